@@ -1,0 +1,116 @@
+"""Options that several commands share, so that each has one name and one meaning."""
+
+import functools
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import click
+
+from verifier.common.rationals import parse_integer, parse_rational
+from verifier.common.writing import require_writable
+from verifier.model import CLAIMS, Decoder
+from verifier.model.fixed_point import largest_magnitude
+
+Callback: TypeAlias = Callable[..., Any]
+Decorator: TypeAlias = Callable[[Callback], Callback]
+
+
+class Parsed(click.ParamType):  # type: ignore[type-arg]
+    """An option read by one of the library's parsers, which takes the text and the option's name."""
+
+    def __init__(self, name: str, parse: Callable[[str, str], Any]) -> None:
+        self.name, self._parse = name, parse
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        return self._parse(value, param.opts[0] if param else self.name) if isinstance(value, str) else value
+
+
+def list_of(name: str, parse: Callable[[str, str], Any]) -> Parsed:
+    """Values separated by commas or spaces, as a tuple."""
+    return Parsed(name, lambda text, where: tuple(parse(item, where) for item in re.split(r"[,\s]+", text.strip(", "))))
+
+
+def _writable(text: str, where: str) -> Path:
+    require_writable(text)
+    return Path(text)
+
+
+def _degrees(text: str, where: str) -> int | tuple[int, ...]:
+    weights = tuple(parse_integer(item, where) for item in text.split(","))
+    return weights if len(weights) > 1 else weights[0]
+
+
+RATIONAL = Parsed("number", parse_rational)
+RATIONALS = list_of("number[,...]", parse_rational)
+INTEGERS = list_of("n[,...]", parse_integer)
+OUTPUT_FILE = Parsed("file", _writable)
+"""A path that is tried for writing as the command line is read, before any long work."""
+BITS = click.IntRange(2, 32)
+
+
+def bundled(*options: Decorator, **builders: Callback) -> Decorator:
+    """Declare several options, and hand the command one value built from some of them.
+
+    `bundled(a, b, pair=build)` passes `pair=build(a=..., b=...)` instead of the options that `build` names.
+    """
+
+    def decorate(command: Callback) -> Callback:
+        @functools.wraps(command)
+        def build_then_run(**values: Any) -> Any:
+            for name, build in builders.items():
+                parameters = build.__code__.co_varnames[: build.__code__.co_argcount]
+                values[name] = build(**{parameter: values.pop(parameter) for parameter in parameters})
+            return command(**values)
+
+        callback: Callback = build_then_run
+        for option in reversed(options):
+            callback = option(callback)
+        return callback
+
+    return decorate
+
+
+def _magnitude(largest: int | None, bits: int | None, what: str) -> int | None:
+    if largest is not None and bits is not None:
+        raise click.UsageError(f"give --{what}-max or --{what}-bits, not both")
+    return largest if bits is None else largest_magnitude(bits)
+
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object and nothing else.")
+degrees_option = click.option(
+    "--degrees", type=Parsed("d[,...]", _degrees), help="Column weight: one for all nodes, or one each.  [default: 3]"
+)
+claim_option = click.option(
+    "--claim",
+    type=click.Choice(CLAIMS),
+    default="saturation",
+    show_default=True,
+    help="What holds above the threshold: every message reaches +1, or every bit is decided correctly.",
+)
+decoder_options = bundled(
+    click.option("--scale", type=RATIONAL, default="1", help="Min-sum scale, such as 3/4 or 0.75.  [default: 1]"),
+    click.option(
+        "--offset", type=RATIONAL, default="0", help="Min-sum offset, in units of the largest message.  [default: 0]"
+    ),
+    decoder=lambda scale, offset: Decoder(scale, offset),
+)
+"""Passes `decoder`."""
+channel_options = bundled(
+    click.option("--channel-max", type=click.IntRange(min=1), metavar="C", help="Channel LLRs lie in -C..C."),
+    click.option("--channel-bits", type=BITS, metavar="N", help="The same as --channel-max 2^(N-1)-1."),
+    channel_max=lambda channel_max, channel_bits: _magnitude(channel_max, channel_bits, "channel"),
+)
+"""Passes `channel_max`, or None."""
+message_options = bundled(
+    click.option("--message-max", type=click.IntRange(min=1), metavar="M", help="Messages lie in -M..M."),
+    click.option("--message-bits", type=BITS, metavar="N", help="The same as --message-max 2^(N-1)-1."),
+    message_max=lambda message_max, message_bits: _magnitude(message_max, message_bits, "message"),
+)
+"""Passes `message_max`, or None."""
+worker_options = bundled(
+    click.option("--jobs", type=click.IntRange(min=1), metavar="N", help="Worker processes.  [default: one a core]"),
+    click.option("--scheduler", metavar="ADDRESS", help="Use a running Dask cluster instead (the extra `cluster`)."),
+)
+"""Passes `jobs` and `scheduler`, for `open_workers`."""

@@ -1,0 +1,86 @@
+"""What commands print with: JSON, tables, progress and errors. Users' text is never taken for markup."""
+
+import contextlib
+import json
+import sys
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from fractions import Fraction
+from typing import Any
+
+from verifier.common.progress import Progress, silent
+from verifier.common.rationals import format_rational
+from verifier.common.text import printable
+
+EXIT_NEGATIVE = 1
+EXIT_BAD_INPUT = 2
+EXIT_INTERRUPTED = 130
+EXIT_PIPE_CLOSED = 141
+
+ASSUMPTION = "This assumes that the rest of the graph has converged."
+
+_QUIET_SECONDS = 0.5
+_REFRESH_SECONDS = 0.1
+
+
+def complain(message: str) -> None:
+    """The one line of an error."""
+    print(f"verifier: {printable(message)}", file=sys.stderr)
+
+
+def print_json(content: dict[str, Any]) -> None:
+    """One JSON object, with every Fraction as a string."""
+
+    def spell(value: object) -> str:
+        if not isinstance(value, Fraction):
+            raise TypeError(f"{type(value).__name__} has no JSON form")
+        return format_rational(value)
+
+    print(json.dumps(content, default=spell, allow_nan=False))
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], align: str = "") -> None:
+    """Aligned columns, never wrapped or cut. `align` has `<` or `>` for the first columns; the rest are `>`."""
+    cells = [[printable(format_rational(c) if isinstance(c, Fraction) else c) for c in row] for row in (header, *rows)]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    sides = align.ljust(len(header), ">")
+    for row in cells:
+        print("  ".join(f"{c:{side}{width}}" for c, side, width in zip(row, sides, widths, strict=True)).rstrip())
+
+
+@contextlib.contextmanager
+def progress_bar(description: str) -> Iterator[Progress]:
+    """A Progress that draws on standard error, if that is a terminal and the work turns out to be long."""
+    if not sys.stderr.isatty():
+        yield silent
+        return
+    with contextlib.ExitStack() as stack:
+        draw: Progress | None = None
+        due = time.monotonic() + _QUIET_SECONDS
+
+        def report(done: int, total: int | None) -> None:
+            nonlocal draw, due
+            if time.monotonic() >= due:
+                draw = draw or stack.enter_context(_rich_bar(description))
+                draw(done, total)
+                due = time.monotonic() + _REFRESH_SECONDS
+
+        yield report
+
+
+@contextlib.contextmanager
+def _rich_bar(description: str) -> Iterator[Progress]:
+    from rich import console, progress
+
+    columns = (
+        progress.TextColumn("{task.description}", markup=False),
+        progress.BarColumn(),
+        progress.MofNCompleteColumn(),
+        progress.TimeElapsedColumn(),
+    )
+    # No refresh thread: worker processes may be forked while the bar is up.
+    with progress.Progress(
+        *columns, console=console.Console(stderr=True), auto_refresh=False, transient=True, redirect_stdout=False
+    ) as bar:
+        task = bar.add_task(printable(description), total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total, refresh=True)

@@ -1,0 +1,1 @@
+"""What every layer needs and none owns: limits, exact numbers, files and workers."""

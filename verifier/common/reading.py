@@ -1,0 +1,132 @@
+"""The one place where a user's file becomes text, however it was saved."""
+
+import codecs
+import gzip
+import io
+import json
+import os
+import re
+import sys
+import zlib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import IO, Any, TypeAlias
+
+from verifier.common import limits
+from verifier.common.limits import Limit
+from verifier.common.rationals import parse_integer
+from verifier.common.text import printable, quoted
+from verifier.errors import InputError
+
+PathLike: TypeAlias = str | os.PathLike[str]
+
+_CHUNK = 1 << 20
+# UTF-32's little-endian mark starts with UTF-16's, so it is tried first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_LOOKALIKES = {"\r\n": "\n", "\r": "\n", "\ufeff": "", "\x1a": "", "\xa0": " ", "\u2212": "-", "\u2013": "-"}
+_LINE = re.compile(r"^.*$", re.MULTILINE)
+_COMMENT = re.compile(r"#|%|//")
+_SEPARATORS = str.maketrans(",;|\"'[]()", " " * 9)
+_JSON_STRING_OR_BRACKET = re.compile(r'"(?:[^"\\]++|\\.)*+"?|[\[\]{}]', re.DOTALL)
+
+
+def read_bytes(path: PathLike, limit: Limit = limits.FILE_BYTES) -> bytes:
+    """A file's content, decompressed if it is gzip. The path `-` is standard input."""
+    name = printable(path)
+    try:
+        if path == "-":
+            data = b"".join(_chunks(sys.stdin.buffer, limit, name))
+        else:
+            limit.check(Path(path).stat().st_size, name)
+            with Path(path).open("rb") as stream:
+                data = b"".join(_chunks(stream, limit, name))
+        return _decompress(data, limit, name) if data.startswith(b"\x1f\x8b") else data
+    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
+        raise InputError(f"{name}: the gzip data is damaged or cut short") from error
+    except OSError as error:
+        raise InputError(f"cannot read {name}: {error.strerror}") from error
+
+
+def _chunks(stream: IO[bytes] | gzip.GzipFile, limit: Limit, name: str) -> Iterator[bytes]:
+    size = 0
+    while chunk := stream.read(_CHUNK):
+        size = limit.check(size + len(chunk), name)
+        yield chunk
+
+
+def _decompress(data: bytes, limit: Limit, name: str) -> bytes:
+    # A first pass keeps nothing, so that a file past the limit takes no memory.
+    for _ in _chunks(gzip.GzipFile(fileobj=io.BytesIO(data)), limit, name):
+        pass
+    return gzip.decompress(data)
+
+
+def decode_text(data: bytes) -> str:
+    """Text with plain newlines, spaces and minus signs, from UTF-8, UTF-16, UTF-32 or a legacy code page.
+
+    Numbers are ASCII in every code page, so taking an unknown one for Windows-1252 can garble only a comment.
+    """
+    try:
+        text = data.decode(_encoding(data))
+    except UnicodeDecodeError:
+        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+    for typed, plain in _LOOKALIKES.items():
+        text = text.replace(typed, plain)
+    return text
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # UTF-16 without a mark: the high byte of every ASCII character is zero.
+    even, odd = data[:512:2], data[1:512:2]
+    if 2 * odd.count(0) > len(odd) and not even.count(0):
+        return "utf-16-le"
+    if 2 * even.count(0) > len(even) and not odd.count(0):
+        return "utf-16-be"
+    return "utf-8"
+
+
+def read_text(path: PathLike, limit: Limit = limits.FILE_BYTES) -> str:
+    """`read_bytes`, then `decode_text`."""
+    return decode_text(read_bytes(path, limit))
+
+
+def text_rows(text: str) -> Iterator[tuple[int, list[str]]]:
+    r"""The line number and the fields of each line that has any, lazily.
+
+    Spaces, commas, semicolons, bars, quotes and brackets separate fields; `#`, `%` and `//` start a comment.
+
+    >>> list(text_rows('# edges\n"0";"1"\n\n(1, 2)  % last'))
+    [(2, ['0', '1']), (4, ['1', '2'])]
+    """
+    for number, line in enumerate(_LINE.finditer(text), start=1):
+        if fields := _COMMENT.split(line[0], maxsplit=1)[0].translate(_SEPARATORS).split():
+            yield number, fields
+
+
+def parse_json(text: str, where: str) -> Any:
+    """JSON within the limits on depth and digits, with no key given twice."""
+    depth = 0
+    for token in _JSON_STRING_OR_BRACKET.finditer(text):
+        depth += (token[0] in "[{") - (token[0] in "]}")
+        limits.JSON_DEPTH.check(depth, where)
+
+    def distinct(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        fields: dict[str, Any] = {}
+        for key, value in pairs:
+            if key in fields:
+                raise InputError(f"{where}: the key {quoted(key)} appears twice")
+            fields[key] = value
+        return fields
+
+    try:
+        return json.loads(text, object_pairs_hook=distinct, parse_int=lambda digits: parse_integer(digits, where))
+    except json.JSONDecodeError as error:
+        raise InputError(f"{where}, line {error.lineno}: not valid JSON ({error.msg})") from error

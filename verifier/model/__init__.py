@@ -1,0 +1,33 @@
+"""Sets, decoders and the dynamics of the messages inside a set (paper, sections II to VI)."""
+
+from verifier.model.decoders import CLAIMS, MIN_SUM, Claim, Decoder, as_claim
+from verifier.model.dynamics import Dynamics, State
+from verifier.model.fixed_point import FixedPointDecoder
+from verifier.model.matrices import augmented_matrix, paper_order, repetition_matrix, routing_matrix
+from verifier.model.notations import BUILT_IN, parse_set, read_set
+from verifier.model.schedules import Schedule
+from verifier.model.sets import AbsorbingSet, Edge
+from verifier.model.trajectories import Trajectory, trace
+
+__all__ = [
+    "BUILT_IN",
+    "CLAIMS",
+    "MIN_SUM",
+    "AbsorbingSet",
+    "Claim",
+    "Decoder",
+    "Dynamics",
+    "Edge",
+    "FixedPointDecoder",
+    "Schedule",
+    "State",
+    "Trajectory",
+    "as_claim",
+    "augmented_matrix",
+    "paper_order",
+    "parse_set",
+    "read_set",
+    "repetition_matrix",
+    "routing_matrix",
+    "trace",
+]

@@ -1,0 +1,60 @@
+"""A decoder with integer LLRs. Its rounding is stated here once, for analysis and simulation alike."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+
+from verifier.common import limits
+from verifier.common.rationals import as_integer
+from verifier.model.decoders import MIN_SUM, Decoder
+
+
+def largest_magnitude(bits: int) -> int:
+    """The largest value of a symmetric signed word: 7 for 4 bits."""
+    return (1 << (bits - 1)) - 1
+
+
+def fewest_message_bits(threshold: Fraction, channel_max: int) -> int | None:
+    """The narrowest messages that deactivate a set, τ < −C/M, or None if τ >= 0 and none do.
+
+    >>> fewest_message_bits(Fraction(-1, 3), channel_max=7)
+    6
+    """
+    if threshold >= 0:
+        return None
+    least_message_max = math.floor(channel_max / -threshold) + 1
+    return least_message_max.bit_length() + 1
+
+
+@dataclass(frozen=True)
+class FixedPointDecoder:
+    """Channel values in ±`channel_max` (C) and check-to-variable messages in ±`message_max` (M)."""
+
+    channel_max: int
+    message_max: int
+    decoder: Decoder = MIN_SUM
+
+    def __post_init__(self) -> None:
+        for name in ("channel_max", "message_max"):
+            magnitude = as_integer(getattr(self, name), name, least=1)
+            object.__setattr__(self, name, limits.LLR_MAGNITUDE.check(magnitude, name))
+
+    @property
+    def channel_level(self) -> Fraction:
+        """L = C/M, the channel's saturation in the model's units."""
+        return Fraction(self.channel_max, self.message_max)
+
+    def deactivates(self, threshold: Fraction) -> bool:
+        """Whether τ < −L, strictly. This is the verdict of the exact model, which does not round."""
+        return threshold < -self.channel_level
+
+    def respond(self, total: int) -> int:
+        """The message that a check passes on when its least reliable other input is `total`.
+
+        That is sign(t) · min(M, max(0, floor(α·|t| − β·M))): the model's rule, rounded towards zero once.
+
+        >>> FixedPointDecoder(7, 15, Decoder(scale="3/4")).respond(-5)
+        -3
+        """
+        exact = self.decoder.respond(self.decoder.scale * total / self.message_max)
+        return math.trunc(exact * self.message_max)
