@@ -1,0 +1,262 @@
+"""Hypothesis strategies for sets, decoders, LLRs, states and schedules.
+
+Every example is constructed, so none is rejected. Sets shrink towards few nodes and few edges, decoders towards plain
+min-sum, values towards their lower bound and schedules towards the parallel one.
+"""
+
+import itertools
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+from typing import TypeAlias
+
+from hypothesis import strategies as st
+
+from verifier.common.limits import Limit
+from verifier.common.rationals import RationalLike, as_integer, as_rational
+from verifier.errors import InputError
+from verifier.model import AbsorbingSet, Decoder, Edge, Schedule, State
+
+__all__ = [
+    "absorbing_sets",
+    "codewords",
+    "decoders",
+    "llrs",
+    "maximal_sets",
+    "message_llrs",
+    "relabellings",
+    "schedules",
+    "states",
+]
+
+Choices: TypeAlias = int | Iterable[int]
+"""One value, or those to choose from, such as `range(7, 13)`."""
+
+_SIZES = range(2, 13)
+_NODES = Limit("the nodes of a drawn set", 64)
+_WEIGHT = Limit("the column weight of a drawn set", 12)
+_DEAD_ENDS = 3_000  # after so many, the search for a graph gives up
+_FINEST_GRID = 12
+
+
+def absorbing_sets(
+    *, a: Choices = _SIZES, b: Choices | None = None, girth: int = 6, weights: Choices = 3, connected: bool = True
+) -> st.SearchStrategy[AbsorbingSet]:
+    """Elementary absorbing sets, by default the paper's: connected, of column weight 3 and without 4-cycles.
+
+    `girth` is the least girth of the Tanner graph, so 4 admits parallel edges. Each node takes one of the column
+    `weights`. `connected=False` admits disconnected sets too. Sizes for which no set is found are left out.
+
+    >>> from hypothesis import find
+    >>> find(absorbing_sets(b=3, girth=8), lambda found: True)
+    <AbsorbingSet (5,3): edges 0-2,0-3,0-4,1-2,1-3,1-4; column weight 3>
+    """
+    sizes = _as_choices(a, "a", 1, _NODES)
+    kinds = [(d, e) for d in _as_choices(weights, "weights", 1, _WEIGHT) for e in range((d + 1) // 2)]
+    kinds.sort(key=lambda kind: (kind[0] == 1, kind[0] - kind[1], kind))
+    wanted_b = None if b is None else _as_choices(b, "b", 0, Limit("b of a drawn set", _NODES.most * _WEIGHT.most))
+    family = _Family(tuple(kinds), wanted_b, (as_integer(girth, "girth", least=4) + 1) // 2, connected)
+    found = [size for size in sizes if _plainest(family, size)]
+    if not found:
+        raise InputError(f"found no absorbing set with a = {a}, b = {b}, girth >= {girth} and weights {weights}")
+    return _sets(family, found)
+
+
+def codewords(*, a: Choices = _SIZES, girth: int = 6, weights: Choices = 3) -> st.SearchStrategy[AbsorbingSet]:
+    """Supports of codewords: connected sets with b = 0."""
+    return absorbing_sets(a=a, b=0, girth=girth, weights=weights)
+
+
+def maximal_sets(*, a: Choices = _SIZES, girth: int = 6) -> st.SearchStrategy[AbsorbingSet]:
+    """Sets of column weight 3 with b = a: a ring, or several."""
+    sizes = _as_choices(a, "a", 1, _NODES)
+    smallest = max(as_integer(girth, "girth", least=4) / 2, min(sizes))
+    sizes = tuple(size for size in sizes if size >= smallest) or sizes
+    return st.one_of([absorbing_sets(a=size, b=size, girth=girth, connected=False) for size in sizes])
+
+
+@st.composite
+def relabellings(draw: st.DrawFn, absorbing_set: AbsorbingSet) -> AbsorbingSet:
+    """The same set with its nodes renumbered and its edges reordered and turned."""
+    order = draw(st.permutations(range(absorbing_set.a)))
+    edges = [(order.index(u), order.index(v)) for u, v in draw(st.permutations(absorbing_set.edges))]
+    turned = tuple((v, u) if draw(st.booleans()) else (u, v) for u, v in edges)
+    degrees = tuple(absorbing_set.degrees[node] for node in order)
+    return AbsorbingSet(turned, degrees, trapping_set=not absorbing_set.is_absorbing)
+
+
+def decoders(
+    *, min_scale: RationalLike = "1/4", max_scale: RationalLike = 1, max_offset: RationalLike = "1/2"
+) -> st.SearchStrategy[Decoder]:
+    """Scaled and offset min-sum. The scale shrinks towards `max_scale`, and the offset towards 0."""
+    low, high = _as_interval(min_scale, max_scale, "min_scale", "max_scale")
+    if low <= 0:
+        raise InputError(f"min_scale: expected a number above 0, got {low}")
+    offsets = _grid(1, *_as_interval(0, max_offset, "the least offset", "max_offset"))
+    return st.builds(lambda scale, offset: Decoder(scale[0], offset[0]), _grid(1, high, low), offsets)
+
+
+def llrs(
+    absorbing_set: AbsorbingSet, min_value: RationalLike = -1, max_value: RationalLike = 1
+) -> st.SearchStrategy[tuple[Fraction, ...]]:
+    """One channel LLR for each node, bounds included."""
+    return _grid(absorbing_set.a, *_as_interval(min_value, max_value, "min_value", "max_value"))
+
+
+def message_llrs(
+    absorbing_set: AbsorbingSet, min_value: RationalLike = -1, max_value: RationalLike = 1
+) -> st.SearchStrategy[tuple[Fraction, ...]]:
+    """One channel LLR for each message (Definition IV.1), bounds included."""
+    return _grid(absorbing_set.message_count, *_as_interval(min_value, max_value, "min_value", "max_value"))
+
+
+def states(absorbing_set: AbsorbingSet) -> st.SearchStrategy[State]:
+    """A value from −1 to +1 for each message."""
+    return _grid(absorbing_set.message_count, Fraction(-1), Fraction(1))
+
+
+def schedules(absorbing_set: AbsorbingSet) -> st.SearchStrategy[Schedule]:
+    """The parallel schedule, the sequential one, any order of single messages, or any order of groups."""
+    count = absorbing_set.message_count
+    turns = st.lists(st.integers(0, count - 1), min_size=count, max_size=count)
+    return st.one_of(
+        st.just(Schedule.parallel(absorbing_set)),
+        st.just(Schedule.sequential(absorbing_set)),
+        st.permutations(range(count)).map(Schedule.in_order),
+        turns.map(lambda turn: Schedule(tuple(_positions(turn, value) for value in sorted(set(turn))))),
+    )
+
+
+def _positions(values: Sequence[int], value: int) -> tuple[int, ...]:
+    return tuple(index for index, found in enumerate(values) if found == value)
+
+
+@st.composite
+def _grid(draw: st.DrawFn, count: int, first: Fraction, last: Fraction) -> tuple[Fraction, ...]:
+    """Values on one even grid: a common denominator keeps trajectories short, and lets them repeat."""
+    steps = draw(st.integers(1, _FINEST_GRID))
+    return tuple(first + (last - first) * Fraction(draw(st.integers(0, steps)), steps) for _ in range(count))
+
+
+def _as_choices(choices: Choices, where: str, least: int, limit: Limit) -> tuple[int, ...]:
+    listed = choices if isinstance(choices, Iterable) else [choices]
+    values = {limit.check(as_integer(value, where, least=least), where) for value in listed}
+    if not values:
+        raise InputError(f"{where}: expected at least one value to choose from")
+    return tuple(sorted(values))
+
+
+def _as_interval(low: RationalLike, high: RationalLike, low_name: str, high_name: str) -> tuple[Fraction, Fraction]:
+    low, high = as_rational(low, low_name), as_rational(high, high_name)
+    if low > high:
+        raise InputError(f"{high_name}: expected at least {low} ({low_name}), got {high}")
+    return low, high
+
+
+_Kind: TypeAlias = tuple[int, int]
+"""A node's column weight d and its unsatisfied checks e. It has d − e edges."""
+
+
+@dataclass(frozen=True)
+class _Family:
+    """The constraints on a set. Kinds with few edges come first, and `shortest_cycle` counts edges."""
+
+    kinds: tuple[_Kind, ...]
+    b: tuple[int, ...] | None
+    shortest_cycle: int
+    connected: bool
+
+    def values_of_b(self, size: int) -> list[int]:
+        """Those that arithmetic allows, the largest first."""
+        return sorted((b for b, odd in _totals(self.kinds, size) if not odd and b in (self.b or [b])), reverse=True)
+
+    def nodes(self, b: int, picks: Sequence[int]) -> tuple[_Kind, ...]:
+        """A kind for each pick, among those that still let b be met with an even number of edge ends."""
+        chosen, odd = [], 0
+        for later, pick in zip(reversed(range(len(picks))), picks, strict=True):
+            options = [(d, e) for d, e in self.kinds if (b - e, (odd + d - e) % 2) in _totals(self.kinds, later)]
+            d, e = options[pick % len(options)]
+            chosen.append((d, e))
+            b, odd = b - e, (odd + d - e) % 2
+        return tuple(sorted(chosen, key=lambda kind: (kind[1] - kind[0], kind)))
+
+
+@lru_cache(maxsize=4096)
+def _totals(kinds: tuple[_Kind, ...], size: int) -> frozenset[tuple[int, int]]:
+    """The pairs (b, parity of the edge ends) that so many nodes can have."""
+    if size == 0:
+        return frozenset({(0, 0)})
+    return frozenset((b + e, (odd + d - e) % 2) for b, odd in _totals(kinds, size - 1) for d, e in kinds)
+
+
+@st.composite
+def _sets(draw: st.DrawFn, family: _Family, sizes: Sequence[int]) -> AbsorbingSet:
+    """Draw a, b, the nodes and the edges. A choice that leads to no graph gives way to a sparser one."""
+    size = draw(st.sampled_from(sizes))
+    values = family.values_of_b(size)
+    first = draw(st.integers(0, len(values) - 1))
+    picks = [draw(st.integers(0, len(family.kinds) - 1)) for _ in range(size)]
+    attempts = (family.nodes(b, tried) for b in values[first::-1] for tried in (picks, [0] * size))
+    nodes = next((nodes for nodes in attempts if _first_graph(family, nodes)), _plainest(family, size))
+    partners = [draw(st.integers(0, size - 1)) for _ in _first_graph(family, nodes)]
+    edges = _join(family, nodes, partners) or _first_graph(family, nodes)
+    return AbsorbingSet(edges, tuple(d for d, _ in nodes))
+
+
+@lru_cache(maxsize=4096)
+def _plainest(family: _Family, size: int) -> tuple[_Kind, ...]:
+    """The nodes of one set of this size, or none if none is found."""
+    attempts = (family.nodes(b, [pick] * size) for pick in range(len(family.kinds)) for b in family.values_of_b(size))
+    return next((nodes for nodes in attempts if _first_graph(family, nodes)), ())
+
+
+@lru_cache(maxsize=4096)
+def _first_graph(family: _Family, nodes: tuple[_Kind, ...]) -> tuple[Edge, ...]:
+    return _join(family, nodes, [0] * sum(d - e for d, e in nodes))
+
+
+def _join(family: _Family, nodes: Sequence[_Kind], picks: Sequence[int]) -> tuple[Edge, ...]:
+    """Edges for these nodes, or none. Depth-first: edge k starts from its `picks[k]`-th possibility."""
+    missing = [d - e for d, e in nodes]
+    neighbours: list[list[int]] = [[] for _ in nodes]
+    edges: list[Edge] = []
+    untried = [_next_edges(family, neighbours, missing, picks[0])]
+    dead_ends = 0
+    while dead_ends < _DEAD_ENDS:
+        if edge := next(untried[-1], None):
+            edges.append(edge)
+            for node, other in (edge, edge[::-1]):
+                neighbours[node].append(other)
+                missing[node] -= 1
+            if not any(missing):
+                return tuple(sorted((min(edge), max(edge)) for edge in edges))
+            untried.append(_next_edges(family, neighbours, missing, picks[len(edges)]))
+        elif edges:
+            dead_ends += 1
+            untried.pop()
+            for node in edges.pop():
+                neighbours[node].pop()
+                missing[node] += 1
+        else:
+            break
+    return ()
+
+
+def _next_edges(family: _Family, neighbours: list[list[int]], missing: list[int], pick: int) -> Iterator[Edge]:
+    """The ways to give one more edge to the first unfinished node of the component being built."""
+    unfinished = [node for node, count in enumerate(missing) if count]
+    reached = [node for node in unfinished if neighbours[node]]
+    if family.connected and not reached and any(neighbours):
+        return
+    node = (reached or unfinished)[0]
+    too_near = {node}
+    for _ in range(min(family.shortest_cycle - 2, len(missing))):
+        too_near |= set(itertools.chain.from_iterable(neighbours[near] for near in too_near))
+    partners = sorted((other for other in unfinished if other not in too_near), key=lambda v: len(neighbours[v]))
+    start = pick % max(len(partners), 1)
+    # Nodes without edges differ only in how many they need, so one of each sort is enough.
+    distinct: dict[tuple[int, int], int] = {}
+    for other in partners[start:] + partners[:start]:
+        distinct.setdefault((other if neighbours[other] else -1, missing[other]), other)
+    yield from ((node, other) for other in distinct.values())
