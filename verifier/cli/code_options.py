@@ -1,0 +1,105 @@
+"""The options that settle how a code's file is read. numpy is imported only when a file is."""
+
+import itertools
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from verifier.cli.options import Parsed, bundled
+from verifier.common.rationals import parse_integer
+from verifier.common.reading import PathLike
+from verifier.common.text import quoted
+from verifier.errors import InputError
+from verifier.model import AbsorbingSet
+
+if TYPE_CHECKING:
+    from verifier.codes import ParityCheckMatrix
+
+FORMAT_NAMES = ("alist", "qc", "shifts", "5g", "rows", "dense", "mtx", "numpy", "mat")
+_SPAN = re.compile(r"(\d+)(?:-(\d+))?", re.ASCII)
+_BASE = click.IntRange(0, 1)
+
+
+@dataclass(frozen=True)
+class CodeOptions:
+    """`settings` are for `read_code`. The user counts nodes from `base`, and `puncture` has first and last nodes."""
+
+    settings: dict[str, Any]
+    puncture: tuple[tuple[int, int], ...] | None
+    base: int
+
+    def read(self, path: PathLike) -> "ParityCheckMatrix":
+        """The matrix in a file."""
+        from verifier.codes import read_code
+
+        matrix = read_code(path, **self.settings)
+        if self.puncture is None:
+            return matrix
+        try:
+            ends = [[matrix.column_of(node, self.base) for node in span] for span in self.puncture]
+        except InputError as error:
+            raise InputError(f"--puncture: {error}") from error
+        return matrix.with_punctured(itertools.chain.from_iterable(range(first, last + 1) for first, last in ends))
+
+    def cut(self, matrix: "ParityCheckMatrix", nodes: Sequence[int], trapping_set: bool = False) -> AbsorbingSet:
+        """The set on the nodes that the user typed, labelled as typed."""
+        return matrix.cut(nodes, trapping_set, base=self.base)
+
+
+def _spans(text: str, where: str) -> tuple[tuple[int, int], ...]:
+    spans = []
+    for item in [] if text == "none" else re.split(r"[,\s]+", text.strip(", ")):
+        if not (span := _SPAN.fullmatch(item)):
+            raise InputError(f"{where}: expected nodes such as 0-63,70 or the word none, got {quoted(item)}")
+        first, last = parse_integer(span[1], where), parse_integer(span[2] or span[1], where)
+        if first > last:
+            raise InputError(f"{where}: the range {quoted(item)} runs backwards")
+        spans.append((first, last))
+    return tuple(spans)
+
+
+def _build(
+    code_format: str | None,
+    lifting: int | None,
+    orientation: str | None,
+    index_base: int | None,
+    variable: str | None,
+    puncture: tuple[tuple[int, int], ...] | None,
+    one_based: bool,
+) -> CodeOptions:
+    settings = {"format": code_format, "lifting": lifting, "orientation": orientation, "index_base": index_base}
+    return CodeOptions(settings | {"variable": variable}, puncture, int(one_based))
+
+
+code_options = bundled(
+    click.option(
+        "--code-format",
+        type=click.Choice(FORMAT_NAMES),
+        metavar="NAME",
+        help=f"The code file's format: {', '.join(FORMAT_NAMES)}.  [default: by content]",
+    ),
+    click.option("--lifting", type=click.IntRange(min=1), metavar="Z", help="Lifting size of a table of shifts."),
+    click.option(
+        "--orientation",
+        type=click.Choice(["standard", "transposed"]),
+        help="Standard: a row is a check, and an alist gives its columns first.  [default: by content]",
+    ),
+    click.option(
+        "--index-base", type=_BASE, metavar="0|1", help="What the code file counts from.  [default: by content]"
+    ),
+    click.option("--variable", metavar="NAME", help="The matrix to take from a .mat or .npz file with several."),
+    click.option(
+        "--puncture",
+        type=Parsed("nodes", _spans),
+        help="Columns not transmitted, such as 0-63,70, or none.  [default: as the file says]",
+    ),
+    click.option("--one-based", is_flag=True, help="Count the code's nodes from 1, in options and in the output."),
+    code_reading=_build,
+)
+"""Passes `code_reading`, a CodeOptions."""
+sets_base_option = click.option(
+    "--sets-base", type=_BASE, metavar="0|1", help="What the list of sets counts nodes from.  [default: by content]"
+)
