@@ -1,0 +1,205 @@
+"""What the analysis of a code returns. Nothing here searches or solves."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, dataclass
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+
+from verifier.codes import wording
+from verifier.codes.bit_exact import Outcome
+from verifier.codes.coverage import Listed, Searched
+from verifier.common.rationals import format_rational
+from verifier.common.text import counted
+from verifier.model import AbsorbingSet, Claim, Decoder, FixedPointDecoder
+from verifier.model.fixed_point import fewest_message_bits
+
+if TYPE_CHECKING:
+    from verifier.solvers import ThresholdResult
+
+Nodes: TypeAlias = tuple[int, ...]
+"""Columns of the parity-check matrix, 0-based."""
+
+Stop: TypeAlias = Literal["time limit", "interrupt"]
+
+
+@dataclass(frozen=True)
+class BitExact:
+    """The integer decoder on every set of a class. Sets that are punctured differently are run separately."""
+
+    outcome: Outcome
+    """`recovers` only if all do."""
+    iterations: int | None
+    """The most that any needs, if all recover."""
+    failing: int
+    """The sets that are stuck or undecided."""
+    failing_example: Nodes | None
+
+
+@dataclass(frozen=True, repr=False)
+class SetClass:
+    """The sets of a code that are isomorphic, column weights included."""
+
+    absorbing_set: AbsorbingSet
+    example: Nodes
+    """One of the sets: node i of `absorbing_set` is column `example[i]`."""
+    count: int
+    fully_absorbing: int
+    """How many are fully absorbing. That depends on the nodes around a set, so it can vary within a class."""
+    punctured: int
+    """How many hold a punctured node."""
+    saturation: ThresholdResult
+    decision: ThresholdResult
+    claim: Claim
+    """Which of the two thresholds the verdicts use."""
+    channel_max: int | None = None
+    active: bool | None = None
+    """The exact model's verdict, τ >= −C/M. None without both widths, like `bit_exact`."""
+    bit_exact: BitExact | None = None
+    sets: tuple[Nodes, ...] | None = None
+    """Every set, each sorted, if they were asked for."""
+
+    @property
+    def a(self) -> int:
+        return self.absorbing_set.a
+
+    @property
+    def b(self) -> int:
+        return self.absorbing_set.b
+
+    @property
+    def threshold(self) -> Fraction:
+        """The threshold under `claim`."""
+        return (self.saturation if self.claim == "saturation" else self.decision).value
+
+    @property
+    def fewest_message_bits(self) -> int | None:
+        """The narrowest messages that deactivate the class. None if τ >= 0, so that none do, or without C."""
+        return None if self.channel_max is None else fewest_message_bits(self.threshold, self.channel_max)
+
+    @property
+    def verdicts_differ(self) -> bool:
+        """Whether rounding or puncturing takes the integer decoder to the other verdict."""
+        return self.bit_exact is not None and self.bit_exact.outcome == ("recovers" if self.active else "stuck")
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            **self.absorbing_set.to_dict(),
+            "count": self.count,
+            "example": list(self.example),
+            "fully_absorbing": self.fully_absorbing,
+            "punctured": self.punctured,
+            "threshold": format_rational(self.threshold),
+            "saturation_threshold": format_rational(self.saturation.value),
+            "decision_threshold": format_rational(self.decision.value),
+            "active": self.active,
+            "fewest_message_bits": self.fewest_message_bits,
+            "bit_exact": self.bit_exact and asdict(self.bit_exact),
+        }
+
+    def __repr__(self) -> str:
+        return f"<SetClass ({self.a},{self.b}): {counted(self.count, 'set')}, threshold {self.threshold}>"
+
+
+@dataclass(frozen=True)
+class CodeSummary:
+    """The code that was analysed. `punctured` counts columns."""
+
+    name: str
+    columns: int
+    rows: int
+    ones: int
+    punctured: int
+
+
+@dataclass(frozen=True, repr=False)
+class Analysis:
+    """A code's classes of absorbing sets, the highest threshold first, and what follows for its LLR widths."""
+
+    code: CodeSummary
+    source: Searched | Listed
+    classes: tuple[SetClass, ...]
+    decoder: Decoder
+    claim: Claim
+    channel_max: int | None = None
+    message_max: int | None = None
+    bit_exact_clearing_bits: int | None = None
+    """The first width from `clearing_bits` up at which the integer decoder recovers from all that can be cleared."""
+    stopped_by: Stop | None = None
+    uncertified: int = 0
+    """Sets that were found, but are in no class because the work was stopped before their thresholds were known."""
+    assumed: tuple[str, ...] = ()
+    """What was assumed in reading the files."""
+
+    @property
+    def fixed_point(self) -> FixedPointDecoder | None:
+        """The integer decoder, if both widths were given."""
+        if self.channel_max is None or self.message_max is None:
+            return None
+        return FixedPointDecoder(self.channel_max, self.message_max, self.decoder)
+
+    @property
+    def complete(self) -> bool:
+        """Whether the work ran to its end. Listed sets outside the model are counted in `source` either way."""
+        return self.stopped_by is None
+
+    @property
+    def set_count(self) -> int:
+        return sum(each.count for each in self.classes)
+
+    @property
+    def worst(self) -> SetClass | None:
+        """The class with the highest threshold."""
+        return self.classes[0] if self.classes else None
+
+    @property
+    def clearing_bits(self) -> int | None:
+        """The message width that deactivates every class with τ < 0. None if there is no such class, or no C."""
+        return max((bits for each in self.classes if (bits := each.fewest_message_bits)), default=None)
+
+    @property
+    def objections(self) -> tuple[str, ...]:
+        """Each reason why the widths cannot be called safe."""
+        return wording.objections(self)
+
+    @property
+    def safe(self) -> bool:
+        """Whether every set in the range or list was checked, and is cleared in the exact model and bit-exactly."""
+        return not self.objections
+
+    @property
+    def conclusion(self) -> tuple[str, ...]:
+        """The answer, in sentences."""
+        return wording.conclusion(self)
+
+    @property
+    def caveats(self) -> tuple[str, ...]:
+        """The limits of the answer, in sentences."""
+        return wording.caveats(self)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "code": asdict(self.code),
+            "search": asdict(self.source) if isinstance(self.source, Searched) else None,
+            "list": asdict(self.source) if isinstance(self.source, Listed) else None,
+            "assumed": list(self.assumed),
+            "scale": format_rational(self.decoder.scale),
+            "offset": format_rational(self.decoder.offset),
+            "claim": self.claim,
+            "channel_max": self.channel_max,
+            "message_max": self.message_max,
+            "complete": self.complete,
+            "stopped_by": self.stopped_by,
+            "uncertified": self.uncertified,
+            "safe": self.safe if self.fixed_point else None,
+            "clearing_bits": self.clearing_bits,
+            "bit_exact_clearing_bits": self.bit_exact_clearing_bits,
+            "conclusion": list(self.conclusion),
+            "caveats": list(self.caveats),
+            "classes": [each.to_dict() for each in self.classes],
+        }
+
+    def __repr__(self) -> str:
+        found = f"{counted(self.set_count, 'set')} in {counted(len(self.classes), 'class', 'classes')}"
+        worst = f", worst threshold {self.worst.threshold}" if self.worst else ""
+        return f"<Analysis: {found}{worst}{'' if self.complete else ', incomplete'}>"

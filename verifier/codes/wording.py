@@ -1,0 +1,137 @@
+"""An analysis in sentences, so that the terminal, the JSON object and the page say the same thing."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING
+
+from verifier.codes.coverage import Listed, Searched
+from verifier.common.rationals import format_rational
+from verifier.common.text import counted
+from verifier.model.fixed_point import largest_magnitude
+
+if TYPE_CHECKING:
+    from verifier.codes.results import Analysis, SetClass
+
+
+def conclusion(analysis: Analysis) -> tuple[str, ...]:
+    """Whether the work is incomplete, the worst class, the verdicts, and the width that clears what can be cleared."""
+    sentences = [f"INCOMPLETE: {gap}." for gap in _gaps(analysis)]
+    if (worst := analysis.worst) is None:
+        return (*sentences, f"No absorbing set was {'certified' if analysis.uncertified else 'found'}.")
+    sentences.append(
+        f"The worst class is ({worst.a},{worst.b}), with {analysis.claim} threshold {format_rational(worst.threshold)} "
+        f"and {counted(worst.count, 'set')}; in all, {_amount(analysis.classes)}."
+    )
+    return (*sentences, *_verdicts(analysis), *_widths(analysis))
+
+
+def caveats(analysis: Analysis) -> tuple[str, ...]:
+    """What the conclusion does not cover."""
+    source = analysis.source
+    if isinstance(source, Searched):
+        chosen = " The range was chosen to take about a minute at most; --max-a and --max-b set it."
+        sentences = [
+            f"Only connected elementary absorbing sets with a <= {source.max_a} and b <= {source.max_b} were "
+            f"searched for.{chosen * source.automatic}"
+        ]
+    else:
+        repeats = f"; repeats ({source.repeated:,}) count once" * bool(source.repeated)
+        sentences = [f"Only the elementary absorbing sets among the {source.total:,} listed were analysed{repeats}."]
+    sentences.append("Every verdict assumes that the rest of the graph has converged.")
+    if analysis.decoder.offset:
+        sentences.append("The offset is a fraction of the largest message, and stays that fraction at every width.")
+    if any(each.punctured for each in analysis.classes):
+        sentences.append(
+            "Thresholds and widths let punctured nodes be as wrong as any other, which errs on the safe side; "
+            "the bit-exact run holds them at 0."
+        )
+    return tuple(sentences)
+
+
+def objections(analysis: Analysis) -> tuple[str, ...]:
+    """Each reason why the widths cannot be called safe."""
+    reasons = list(_gaps(analysis))
+    if analysis.fixed_point is None:
+        reasons.append("the channel and message widths were not both given")
+    if active := [each for each in analysis.classes if each.active]:
+        reasons.append(f"the exact model leaves {_amount(active)} active")
+    if failing := sum(each.bit_exact.failing for each in analysis.classes if each.bit_exact):
+        reasons.append(f"the integer decoder was not seen to recover from {counted(failing, 'set')}")
+    return tuple(reasons)
+
+
+def _amount(classes: Iterable[SetClass]) -> str:
+    counts = [each.count for each in classes]
+    return f"{counted(sum(counts), 'set')} in {counted(len(counts), 'class', 'classes')}"
+
+
+def _gaps(analysis: Analysis) -> Iterator[str]:
+    source = analysis.source
+    cause = "the time limit" if analysis.stopped_by == "time limit" else "an interrupt"
+    if isinstance(source, Searched) and source.complete_to_a < source.max_a:
+        seen = f"; it saw every set with a <= {source.complete_to_a}" * (source.complete_to_a > 1)
+        yield f"{cause} stopped the search, so classes may be missing and counts too low{seen}"
+    elif analysis.stopped_by and not analysis.uncertified:
+        yield f"{cause} stopped the work"
+    if analysis.uncertified:
+        yield f"{cause} left {counted(analysis.uncertified, 'set')} without a threshold"
+    if isinstance(source, Listed) and (unchecked := source.not_elementary + source.not_absorbing):
+        yield (
+            f"no verdict on {counted(unchecked, 'listed set')} "
+            f"({source.not_elementary:,} not elementary, {source.not_absorbing:,} not absorbing)"
+        )
+
+
+def _verdicts(analysis: Analysis) -> Iterator[str]:
+    if (decoder := analysis.fixed_point) is None:
+        return
+    active = [each for each in analysis.classes if each.active]
+    yield (
+        f"With channel values in ±{decoder.channel_max} and messages in ±{decoder.message_max} "
+        f"(L = {decoder.channel_level}), "
+        + (f"the exact model leaves {_amount(active)} active." if active else "every set found is deactivated.")
+    )
+    runs = [each.bit_exact for each in analysis.classes if each.bit_exact]
+    if failing := sum(run.failing for run in runs):
+        undecided = any(run.outcome == "undecided" for run in runs)
+        fate = "can stay stuck, or was too slow to follow," if undecided else "can stay stuck"
+        yield f"The integer decoder {fate} on {counted(failing, 'set')}."
+    else:
+        slowest = max(run.iterations or 0 for run in runs)
+        yield f"The integer decoder recovers from every set found within {counted(slowest, 'iteration')}."
+    differing = [each for each in analysis.classes if each.verdicts_differ]
+    if worse := [each for each in differing if not each.active]:
+        yield (
+            f"The two verdicts DIFFER on {counted(len(worse), 'class', 'classes')}: the exact model says deactivated, "
+            "but rounding leaves the integer decoder stuck."
+        )
+    if better := [each for each in differing if each.active]:
+        yield (
+            f"The two verdicts DIFFER on {counted(len(better), 'class', 'classes')}: the exact model says active, but "
+            "the integer decoder recovers (rounding, punctured nodes, or a threshold of exactly -L)."
+        )
+
+
+def _widths(analysis: Analysis) -> Iterator[str]:
+    clearable = [each for each in analysis.classes if each.threshold < 0]
+    lasting = [each for each in analysis.classes if each.threshold >= 0]
+    scope = "every set that can be cleared" if lasting else "every set found"
+    if bits := analysis.clearing_bits:
+        yield (
+            f"Messages of {bits} bits (±{largest_magnitude(bits)}) are the narrowest that deactivate {scope}, "
+            f"with channel values in ±{analysis.channel_max}."
+        )
+        if (rounded := analysis.bit_exact_clearing_bits) is None and analysis.complete:
+            yield "With its rounding, the integer decoder was not seen to recover from them all at that width or above."
+        elif rounded and rounded > bits:
+            yield f"With its rounding, the integer decoder needs {rounded} bits to recover from them all."
+    elif clearable:
+        yield (
+            f"Messages in ±M and channel values in ±C deactivate {scope} when M/C > "
+            f"{format_rational(-1 / clearable[0].threshold)}; give --channel-max for the width in bits."
+        )
+    if lasting:
+        yield f"No message width deactivates {_amount(lasting)}, whose threshold is 0 or more."
+    if analysis.claim == "saturation" and any(each.decision.value < 0 for each in lasting):
+        yield "In some of those the bits can come right though messages never saturate: see --claim decision."
