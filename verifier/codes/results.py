@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 from verifier.codes import wording
 from verifier.codes.bit_exact import Outcome
 from verifier.codes.coverage import Listed, Searched
+from verifier.codes.matrix import ParityCheckMatrix
 from verifier.common.rationals import format_rational
 from verifier.common.text import counted
 from verifier.model import AbsorbingSet, Claim, Decoder, FixedPointDecoder
@@ -101,22 +102,11 @@ class SetClass:
         return f"<SetClass ({self.a},{self.b}): {counted(self.count, 'set')}, threshold {self.threshold}>"
 
 
-@dataclass(frozen=True)
-class CodeSummary:
-    """The code that was analysed. `punctured` counts columns."""
-
-    name: str
-    columns: int
-    rows: int
-    ones: int
-    punctured: int
-
-
 @dataclass(frozen=True, repr=False)
 class Analysis:
     """A code's classes of absorbing sets, the highest threshold first, and what follows for its LLR widths."""
 
-    code: CodeSummary
+    code: ParityCheckMatrix
     source: Searched | Listed
     classes: tuple[SetClass, ...]
     decoder: Decoder
@@ -130,6 +120,8 @@ class Analysis:
     """Sets that were found, but are in no class because the work was stopped before their thresholds were known."""
     assumed: tuple[str, ...] = ()
     """What was assumed in reading the files."""
+    name: str = ""
+    """The code's file, for display."""
 
     @property
     def fixed_point(self) -> FixedPointDecoder | None:
@@ -179,7 +171,7 @@ class Analysis:
 
     def to_dict(self) -> dict[str, Any]:
         return {
-            "code": asdict(self.code),
+            "code": self.code.to_dict(),
             "search": asdict(self.source) if isinstance(self.source, Searched) else None,
             "list": asdict(self.source) if isinstance(self.source, Listed) else None,
             "assumed": list(self.assumed),
