@@ -33,6 +33,10 @@ class MissingDependency(VerifierError):
     """An optional package or outside program that is not installed."""
 
 
+class ToolFailed(VerifierError):
+    """An outside program that is installed, but crashed or gave no answer."""
+
+
 class WorkerError(VerifierError):
     """A worker process or a cluster that was lost or could not be reached."""
 

@@ -1,5 +1,7 @@
 """Thresholds: by the sweep, and by the paper's search over saturation patterns (section VIII)."""
 
-from verifier.solvers.methods import ThresholdResult, threshold
+from verifier.solvers.methods import METHODS, Method, ThresholdResult, threshold
+from verifier.solvers.patterns import Search
+from verifier.solvers.tree import Pruning
 
-__all__ = ["ThresholdResult", "threshold"]
+__all__ = ["METHODS", "Method", "Pruning", "Search", "ThresholdResult", "threshold"]

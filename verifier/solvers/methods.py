@@ -1,35 +1,79 @@
-"""One question, three solvers: the entry point that picks one, and the result that they share."""
+"""One question, three solvers: the entry point that runs them, and the result that they share."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias, get_args
 
+from verifier import certificates
 from verifier.certificates import Certificate
-from verifier.certificates import check as check_certificate
+from verifier.common.notebook import drawn_by
 from verifier.common.progress import Progress, silent
-from verifier.errors import CertificateError, SelfCheckFailed
+from verifier.common.rationals import format_rational
+from verifier.common.text import quoted
+from verifier.errors import CertificateError, InputError, SelfCheckFailed, Unsupported
 from verifier.model import MIN_SUM, AbsorbingSet, Claim, Decoder, as_claim
+from verifier.solvers.brute import brute
+from verifier.solvers.patterns import Search, require_paper_setting
 from verifier.solvers.sweep import Sweep, sweep
+from verifier.solvers.tree import FULL_PRUNING, Pruning, tree
 
 Method: TypeAlias = Literal["sweep", "tree", "brute", "all"]
+METHODS: tuple[Method, ...] = get_args(Method)
+
+# Past this many messages the tree search can take hours, so that `all` leaves it out.
+_MOST_MESSAGES_FOR_A_SECOND_OPINION = 72
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class ThresholdResult:
-    """A threshold."""
+    """The threshold `value` of a set under a decoder. If `capped`, the threshold is only known to be at least that.
+
+    `attained` says whether λ = `value` has a bad equilibrium itself, and not only every λ below. `searches` holds what
+    `tree` and `brute` report, and `skipped` why the method `all` left one of them out.
+    """
 
     absorbing_set: AbsorbingSet
     decoder: Decoder
     claim: Claim
     method: Method
     value: Fraction
-    attained: bool
-    _sweep: Sweep = field(repr=False, compare=False)
+    attained: bool = True
+    capped: bool = False
+    searches: Mapping[str, Search] = field(default_factory=dict, compare=False)
+    skipped: Mapping[str, str] = field(default_factory=dict, compare=False)
+    _swept: Sweep | None = field(default=None, compare=False)
 
     @cached_property
     def certificate(self) -> Certificate:
-        return self._sweep.certificate()
+        """The proof of `value`. Only the sweep finds one, so it is run for this after another method."""
+        if self.capped:
+            raise Unsupported("the search stopped at λ_max, so it found no threshold to certify")
+        swept = self._swept or sweep(self.absorbing_set, self.decoder, self.claim)
+        _require_agreement({self.method: self.value, "sweep": swept.threshold})
+        return swept.certificate()
+
+    def to_dict(self) -> dict[str, Any]:
+        """The keys of `verifier threshold --json`, with Fractions for rationals."""
+        return self.absorbing_set.to_dict() | {
+            "scale": self.decoder.scale,
+            "offset": self.decoder.offset,
+            "claim": self.claim,
+            "method": self.method,
+            "threshold": None if self.capped else self.value,
+            "at_least": self.value if self.capped else None,
+            "attained": None if self.capped else self.attained,
+            "searches": {name: search.to_dict() for name, search in self.searches.items()},
+            "skipped": dict(self.skipped),
+        }
+
+    def __repr__(self) -> str:
+        value = "at least " * self.capped + format_rational(self.value) + " (not attained)" * (not self.attained)
+        size = f"({self.absorbing_set.a},{self.absorbing_set.b})"
+        return f"<ThresholdResult: {self.claim} threshold {value} of a {size} set under {self.decoder}>"
+
+    _repr_svg_ = drawn_by("threshold_svg")
 
 
 def threshold(
@@ -39,14 +83,54 @@ def threshold(
     *,
     method: Method = "sweep",
     check: bool = True,
+    pruning: Pruning = FULL_PRUNING,
     progress: Progress = silent,
 ) -> ThresholdResult:
-    """The exact threshold."""
-    swept = sweep(absorbing_set, decoder, as_claim(claim), progress)
-    result = ThresholdResult(absorbing_set, decoder, claim, method, swept.threshold, swept.attained, swept)
-    if check:
+    """The exact threshold. Unless `check` is False, its certificate has passed the checker.
+
+    The method `all` runs every solver that applies, and raises SelfCheckFailed if they differ. `pruning` is for `tree`.
+
+    >>> threshold(AbsorbingSet.from_graph6("DFw"), Decoder(scale="3/4"))
+    <ThresholdResult: saturation threshold -8/15 of a (5,3) set under min-sum with scale 3/4 and offset 0>
+    """
+    for name, value, kind in (("absorbing_set", absorbing_set, AbsorbingSet), ("decoder", decoder, Decoder)):
+        if not isinstance(value, kind):
+            raise InputError(f"{name}: expected a verifier.{kind.__name__}, got {quoted(value)}")
+    if method not in METHODS:
+        raise InputError(f"method: expected one of {', '.join(METHODS)}, got {quoted(method)}")
+    if pruning is not FULL_PRUNING and pruning != FULL_PRUNING and method != "tree":
+        raise InputError(f"the pruning tests and λ_max belong to the method tree, not {method}")
+    question = (absorbing_set, decoder, as_claim(claim))
+
+    def search(name: str) -> Search:
+        require_paper_setting(name, *question)
+        if method == "all" and absorbing_set.message_count > _MOST_MESSAGES_FOR_A_SECOND_OPINION:
+            raise Unsupported(f"the method {name} is too slow past {_MOST_MESSAGES_FOR_A_SECOND_OPINION} messages")
+        return tree(absorbing_set, pruning, progress) if name == "tree" else brute(absorbing_set, progress)
+
+    if method in ("tree", "brute"):
+        found = search(method)
+        result = ThresholdResult(*question, method, found.value, capped=found.capped, searches={method: found})
+    else:
+        swept = sweep(*question, progress)
+        searches, skipped = {}, {}
+        for name in ("tree", "brute") if method == "all" else ():
+            try:
+                searches[name] = search(name)
+            except Unsupported as reason:
+                skipped[name] = str(reason)
+            else:
+                _require_agreement({"sweep": swept.threshold, name: searches[name].value})
+        result = ThresholdResult(*question, method, swept.threshold, swept.attained, False, searches, skipped, swept)
+    if check and not result.capped:
         try:
-            check_certificate(result.certificate)
+            certificates.check(result.certificate)
         except CertificateError as error:
-            raise SelfCheckFailed(str(error)) from error
+            raise SelfCheckFailed(f"our own certificate failed, so no threshold is given: {error}") from error
     return result
+
+
+def _require_agreement(values: Mapping[str, Fraction]) -> None:
+    if len(set(values.values())) > 1:
+        answers = ", ".join(f"{name} gives {format_rational(value)}" for name, value in values.items())
+        raise SelfCheckFailed(f"THE SOLVERS DISAGREE, which is a bug: {answers}")
