@@ -18,7 +18,7 @@ from verifier.model import AbsorbingSet
 if TYPE_CHECKING:
     from verifier.codes import ParityCheckMatrix
 
-FORMAT_NAMES = ("alist", "qc", "shifts", "5g", "rows", "dense", "mtx", "numpy", "mat")
+FORMAT_NAMES = ("mtx", "5g", "dense", "qc", "alist", "shifts", "rows", "numpy", "mat")
 _SPAN = re.compile(r"(\d+)(?:-(\d+))?", re.ASCII)
 _BASE = click.IntRange(0, 1)
 

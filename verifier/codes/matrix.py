@@ -71,7 +71,7 @@ class ParityCheckMatrix:
     def from_array(cls, array: Any) -> Self:
         """From a numpy array, a scipy sparse matrix or nested lists, holding only 0 and 1. A row is a check."""
         if hasattr(array, "tocoo") and len(array.shape) == 2:
-            check_size(*array.shape, array.nnz)
+            check_size(array.shape[0], array.shape[1], array.nnz)
             entries = array.tocoo(copy=True)
             entries.sum_duplicates()
             return cls.from_entries(array.shape, entries.row, entries.col, entries.data)
@@ -81,7 +81,7 @@ class ParityCheckMatrix:
             raise InputError("the rows of the matrix differ in length") from None
         if dense.ndim != 2 or dense.dtype.kind not in "biuf":
             raise InputError(f"expected a two-dimensional matrix of 0 and 1, got {quoted(array)}")
-        check_size(*dense.shape, int(np.count_nonzero(dense)))
+        check_size(dense.shape[0], dense.shape[1], int(np.count_nonzero(dense)))
         row_of, column_of = np.nonzero(dense)
         return cls.from_entries(dense.shape, row_of, column_of, dense[row_of, column_of])
 

@@ -18,6 +18,9 @@ def resembles(table: Table) -> bool:
         return False
     if len(table) == 1:
         return True
+    columns, rows = table.row(0)[:2].tolist()
+    if table.is_rectangular and len(table) > 2 and len(table) - 2 not in (columns, columns + rows, columns + rows + 2):
+        return False  # a list of checks with two nodes each
     return bool(table.widths[1] == 2 and table.row(1).min() >= 1 and table.row(1).min() <= table.row(0)[:2].max())
 
 

@@ -28,6 +28,11 @@ def resembles_qc(table: Table) -> bool:
     return bool(2 * np.count_nonzero(table.widths[1:] == width) >= len(table) - 1 or table.values.min() < 0)
 
 
+def resembles_bare(table: Table) -> bool:
+    """Whether the table has a zero block or a sum, as no other format does."""
+    return bool(table.sums or table.values.min() == -1)
+
+
 def read_qc(table: Table, hints: Hints) -> ParityCheckMatrix:
     """`columns rows Z`, the shifts, and perhaps a line with 0 for each punctured block column and 1 for the rest."""
     if table.widths[0] != 3 or table.row(0).min() < 1:

@@ -6,7 +6,7 @@ Lines of plain digits are converted by numpy, a megabyte at a time. Anything els
 import itertools
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -29,6 +29,7 @@ _NUMERIC = re.compile(r"[-+]?[\d.][-+\d.eE&]*|-", re.ASCII)
 _ASSIGNMENT = re.compile(r"^[ \t]*[A-Za-z_]\w{0,63} *= *(?=\[)", re.MULTILINE)
 _ONE_LINE_LITERAL = re.compile(r"\s*+\[.*+\s*+")
 _DECIMAL_COMMAS = re.compile(r'^(?:"?-?\d++,0++(?:[eE]\+?0++)?"?(?:[; \t]++|$)){2,}+$', re.MULTILINE)
+_UNSPACED_BITS = re.compile(r"([01]{4,}+) *+\n([01]{4,}+) *+$", re.MULTILINE)
 _WORDS = {"-": -1, "true": 1, "false": 0}
 
 
@@ -54,6 +55,21 @@ class Table:
     def widths(self) -> NDArray[np.int64]:
         """How many numbers each row has."""
         return np.diff(self.starts)
+
+    @property
+    def is_rectangular(self) -> bool:
+        """Whether all rows are equally long."""
+        return bool(self.widths.min() == self.widths.max())
+
+    def below(self, row: int) -> "Table":
+        """The rows from `row` on."""
+        offset = self.starts[row]
+        return replace(self, values=self.values[offset:], starts=self.starts[row:] - offset, lines=self.lines[row:])
+
+    def without_columns(self, count: int) -> "Table":
+        """Each row without its first `count` numbers. All must have more."""
+        values = np.delete(self.values, (self.starts[:-1, None] + np.arange(count)).ravel())
+        return replace(self, values=values, starts=self.starts - count * np.arange(len(self.starts)))
 
     def row(self, index: int) -> NDArray[np.int32]:
         """The numbers of one row."""
@@ -145,8 +161,11 @@ def _below_titles(text: str) -> tuple[str, int, int]:
             break
         line, titles = number, titles + 1
     text = "".join(text.split("\n", line)[line:])
-    if _DECIMAL_COMMAS.match(text.lstrip()[:_CHUNK]):
+    opening = text[:_CHUNK].lstrip()
+    if _DECIMAL_COMMAS.match(opening):
         text = text.replace(",", ".")
+    elif (bits := _UNSPACED_BITS.match(opening)) and len(bits[1]) == len(bits[2]):
+        text = text.replace("0", "0 ").replace("1", "1 ")
     return text, line + 1, titles
 
 
