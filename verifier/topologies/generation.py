@@ -97,7 +97,7 @@ def _children(parent: Shape, to_come: int, family: Family) -> list[Shape]:
 def _attachments(
     parent: Shape, neighbours: Sequence[Sequence[int]], to_come: int, family: Family
 ) -> Iterator[tuple[int, tuple[int, ...]]]:
-    """Each column weight and neighbours for a new node that respect the weights, the girth and the range of b."""
+    """Column weights and neighbours for a new node: all that the family allows and that could make it the last node."""
     spare = [degree - len(around) for degree, around in zip(parent.degrees, neighbours, strict=True)]
     open_nodes = [node for node, room in enumerate(spare) if room]
     # Joining two nodes at distance k closes a Tanner cycle of length 2k + 4.
@@ -105,20 +105,27 @@ def _attachments(
     too_near = {node: distances(neighbours, node, radius) if radius >= 0 else {} for node in open_nodes}
     heaviest, unsatisfied = family.weights[-1], sum(spare)
     choices: list[tuple[int, ...]] = [(node,) for node in open_nodes]
+    # A removable node with fewer edges than the new node would be last in its place, unless the new node joins it.
+    must_join: set[int] = set()
     for count in range(1, heaviest + 1):
+        fitting = list(filter(must_join.issubset, choices))
         for weight in family.weights:
             b = unsatisfied + weight - 2 * count
             # Each later node brings at least one edge, and at most its weight.
             reachable = family.allows_b(b - to_come * heaviest, b + to_come * (heaviest - 2))
             if reachable and count <= weight and (to_come or 2 * count > weight):
-                yield from zip(itertools.repeat(weight), choices)
-        if count < heaviest:
-            choices = [
-                (*ends, node)
-                for ends in choices
-                for node in open_nodes
-                if node >= ends[-1] and ends.count(node) < spare[node] and too_near[node].keys().isdisjoint(ends)
-            ]
+                yield from zip(itertools.repeat(weight), fitting)
+        if count == heaviest or not choices:
+            return
+        must_join |= {v for v, around in enumerate(neighbours) if len(around) == count and _is_removable(neighbours, v)}
+        if len(must_join) > heaviest:
+            return
+        choices = [
+            (*ends, node)
+            for ends in choices
+            for node in open_nodes
+            if node >= ends[-1] and ends.count(node) < spare[node] and too_near[node].keys().isdisjoint(ends)
+        ]
 
 
 def _can_finish(degrees: Sequence[int], neighbours: Sequence[Sequence[int]], to_come: int, family: Family) -> bool:
@@ -129,9 +136,9 @@ def _can_finish(degrees: Sequence[int], neighbours: Sequence[Sequence[int]], to_
         return True
     if sum(lacking) > to_come * heaviest or (family.girth > 4 and max(lacking) > to_come):
         return False
-    # While a leaf is left the last node is a leaf, and adding one removes at most one. So leaves never become fewer
-    # until one node joins them all; and a finished set has none, unless weight 1 is allowed.
-    return family.weights[0] == 1 or list(map(len, neighbours)).count(1) <= heaviest
+    # Three leaves stay three: a new leaf covers at most one, and a node that joined them all would not be last, since
+    # one of them would be removable with fewer edges. A finished set has no leaf, unless weight 1 is allowed.
+    return family.weights[0] == 1 or list(map(len, neighbours)).count(1) < 3
 
 
 def _tied_with_new(degrees: Sequence[int], neighbours: Sequence[Sequence[int]]) -> list[int]:
