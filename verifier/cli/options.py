@@ -12,6 +12,7 @@ from verifier.common.rationals import parse_integer, parse_rational
 from verifier.common.writing import require_writable
 from verifier.model import CLAIMS, Decoder
 from verifier.model.fixed_point import largest_magnitude
+from verifier.report import figure_path
 
 Callback: TypeAlias = Callable[..., Any]
 Decorator: TypeAlias = Callable[[Callback], Callback]
@@ -47,6 +48,7 @@ RATIONALS = list_of("number[,...]", parse_rational)
 INTEGERS = list_of("n[,...]", parse_integer)
 OUTPUT_FILE = Parsed("file", _writable)
 """A path that is tried for writing as the command line is read, before any long work."""
+PLOT_FILE = Parsed("file", figure_path)
 BITS = click.IntRange(2, 32)
 
 

@@ -1,7 +1,7 @@
 """Sets, decoders and the dynamics of the messages inside a set (paper, sections II to VI)."""
 
 from verifier.model.decoders import CLAIMS, MIN_SUM, Claim, Decoder, as_claim
-from verifier.model.dynamics import Dynamics, State
+from verifier.model.dynamics import ASSUMPTION, Dynamics, State
 from verifier.model.fixed_point import FixedPointDecoder
 from verifier.model.matrices import augmented_matrix, paper_order, repetition_matrix, routing_matrix
 from verifier.model.notations import BUILT_IN, parse_set, read_set
@@ -10,6 +10,7 @@ from verifier.model.sets import AbsorbingSet, Edge
 from verifier.model.trajectories import Trajectory, trace
 
 __all__ = [
+    "ASSUMPTION",
     "BUILT_IN",
     "CLAIMS",
     "MIN_SUM",

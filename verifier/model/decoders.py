@@ -46,6 +46,10 @@ class Decoder:
         magnitude = min(max(abs(drive) - self.offset, Fraction(0)), Fraction(1))
         return magnitude if drive >= 0 else -magnitude
 
+    def to_dict(self) -> dict[str, str]:
+        """The keys that describe a decoder in every JSON output."""
+        return {"scale": format_rational(self.scale), "offset": format_rational(self.offset)}
+
     def __str__(self) -> str:
         if self == MIN_SUM:
             return "plain min-sum"

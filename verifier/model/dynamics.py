@@ -18,6 +18,9 @@ from verifier.model.decoders import MIN_SUM, Decoder
 from verifier.model.schedules import Schedule
 from verifier.model.sets import AbsorbingSet
 
+ASSUMPTION = "This assumes that the rest of the graph has converged."
+"""What the model takes for granted. Every verdict shown to a user says so."""
+
 State: TypeAlias = tuple[Fraction, ...]
 """One value for each message."""
 

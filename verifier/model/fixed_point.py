@@ -14,16 +14,19 @@ def largest_magnitude(bits: int) -> int:
     return (1 << (bits - 1)) - 1
 
 
+def least_message_max(threshold: Fraction, channel_max: int) -> int | None:
+    """The least M that deactivates a set, τ < −C/M, or None if τ >= 0 and none does."""
+    return math.floor(channel_max / -threshold) + 1 if threshold < 0 else None
+
+
 def fewest_message_bits(threshold: Fraction, channel_max: int) -> int | None:
-    """The narrowest messages that deactivate a set, τ < −C/M, or None if τ >= 0 and none do.
+    """The narrowest signed word that holds `least_message_max`.
 
     >>> fewest_message_bits(Fraction(-1, 3), channel_max=7)
     6
     """
-    if threshold >= 0:
-        return None
-    least_message_max = math.floor(channel_max / -threshold) + 1
-    return least_message_max.bit_length() + 1
+    least = least_message_max(threshold, channel_max)
+    return None if least is None else least.bit_length() + 1
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from functools import cached_property
 from typing import Any, Self, TypeAlias
 
 from verifier.common import limits
+from verifier.common.notebook import drawn_by
 from verifier.common.rationals import as_integer
 from verifier.common.text import counted, printable, quoted
 from verifier.errors import InputError, NotAbsorbing
@@ -184,6 +185,8 @@ class AbsorbingSet:
 
     def __repr__(self) -> str:
         return f"<AbsorbingSet {self}>"
+
+    _repr_svg_ = drawn_by("set_svg")
 
 
 def _as_edges(edges: Any) -> tuple[Edge, ...]:

@@ -1,10 +1,11 @@
 """Trajectories and how they end (paper, sections III, V and VI)."""
 
 from dataclasses import dataclass, field
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 from verifier.common import limits
-from verifier.common.rationals import as_integer
+from verifier.common.notebook import drawn_by
+from verifier.common.rationals import as_integer, format_rational
 from verifier.model.decoders import MIN_SUM, Decoder
 from verifier.model.dynamics import Dynamics, State, Values
 from verifier.model.schedules import Schedule
@@ -45,8 +46,23 @@ class Trajectory:
             return "cycle"
         return "converged" if min(self.states[-1]) == 1 else "equilibrium"
 
+    def to_dict(self) -> dict[str, Any]:
+        """The keys of `verifier trace --json`."""
+        dynamics = self.dynamics
+        beliefs = dynamics.node_llrs and list(map(format_rational, dynamics.beliefs(self.states[-1])))
+        return dynamics.absorbing_set.to_dict() | {
+            **dynamics.decoder.to_dict(),
+            "outcome": self.outcome,
+            "iterations": self.iterations,
+            "period": self.period,
+            "states": [list(map(format_rational, state)) for state in self.states],
+            "beliefs": beliefs,
+        }
+
     def __repr__(self) -> str:
         return f"<Trajectory: {self.outcome} after {self.iterations} iterations, period {self.period}>"
+
+    _repr_svg_ = drawn_by("trajectory_svg")
 
 
 def trace(

@@ -55,14 +55,14 @@ class ThresholdResult:
         return swept.certificate()
 
     def to_dict(self) -> dict[str, Any]:
-        """The keys of `verifier threshold --json`, with Fractions for rationals."""
+        """The keys of `verifier threshold --json`."""
+        value = format_rational(self.value)
         return self.absorbing_set.to_dict() | {
-            "scale": self.decoder.scale,
-            "offset": self.decoder.offset,
+            **self.decoder.to_dict(),
             "claim": self.claim,
             "method": self.method,
-            "threshold": None if self.capped else self.value,
-            "at_least": self.value if self.capped else None,
+            "threshold": None if self.capped else value,
+            "at_least": value if self.capped else None,
             "attained": None if self.capped else self.attained,
             "searches": {name: search.to_dict() for name, search in self.searches.items()},
             "skipped": dict(self.skipped),

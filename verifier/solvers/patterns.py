@@ -10,6 +10,7 @@ from fractions import Fraction
 from typing import Any, TypeAlias
 
 from verifier import lp
+from verifier.common.rationals import format_rational
 from verifier.errors import Unsupported
 from verifier.model import MIN_SUM, AbsorbingSet, Claim, Decoder, State
 
@@ -51,7 +52,7 @@ class Search:
         return self.winner.llr
 
     def to_dict(self) -> dict[str, Any]:
-        solution = {"llr": self.value, "messages": list(self.winner.messages)}
+        solution = {"llr": format_rational(self.value), "messages": list(map(format_rational, self.winner.messages))}
         return vars(self.effort) | {"unsaturated": sorted(self.winner.unsaturated), "solution": solution}
 
 

@@ -1,0 +1,82 @@
+"""`verifier check`: prove certificates, or the rows of an atlas store, again."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal
+
+import click
+
+from verifier.certificates import Certificate, check, read_certificate
+from verifier.cli import options
+from verifier.cli.output import EXIT_BAD_INPUT, EXIT_NEGATIVE, complain, print_json
+from verifier.common.text import printable
+from verifier.errors import InputError, MalformedCertificate, ProofRejected
+
+_EXIT_CODES = {"accepted": 0, "rejected": EXIT_NEGATIVE, "unreadable": EXIT_BAD_INPUT}
+
+
+@dataclass(frozen=True)
+class _Verdict:
+    """`detail` is the statement proved, or the reason why there is none."""
+
+    file: str
+    status: Literal["accepted", "rejected", "unreadable"]
+    detail: str
+    certificate: Certificate | None = None
+    facts: dict[str, Any] = field(default_factory=dict)
+
+    def to_dict(self) -> dict[str, Any]:
+        accepted = self.status == "accepted"
+        content = {"file": self.file, "status": self.status, "accepted": accepted}
+        return content | {"statement" if accepted else "reason": self.detail} | (self.facts if accepted else {})
+
+
+@click.command("check", epilog="Example: verifier check proof.json")
+@click.argument("files", metavar="FILE...", nargs=-1, required=True)
+@click.option("--coq", is_flag=True, help="Have Coq's kernel check each certificate too (needs coqc).")
+@options.json_option
+def command(files: tuple[str, ...], coq: bool, as_json: bool) -> None:
+    """Prove certificates, or every row of an atlas store, again. No solver is involved.
+
+    Exit code: 0 if all are accepted, 1 if a proof fails, 2 if a file is no certificate or of an unknown version.
+    """
+    verdicts = [_check_certificate(file) for file in files]
+    if coq:
+        verdicts = _with_coq(verdicts)
+    if as_json:
+        print_json({"results": [verdict.to_dict() for verdict in verdicts]})
+    for verdict in verdicts:
+        if verdict.status == "unreadable":
+            complain(verdict.detail)
+        elif not as_json:
+            accepted = f"accepted{', by Coq too' * coq}: " * (verdict.status == "accepted")
+            print(printable(f"{verdict.file}: {accepted}{verdict.detail}"))
+    raise click.exceptions.Exit(max(_EXIT_CODES[verdict.status] for verdict in verdicts))
+
+
+def _check_certificate(file: str) -> _Verdict:
+    try:
+        proved = check(read_certificate(file))
+    except ProofRejected as error:
+        return _Verdict(file, "rejected", str(error))
+    except MalformedCertificate as error:
+        return _Verdict(file, "unreadable", f"{file}: {error}")
+    except InputError as error:
+        return _Verdict(file, "unreadable", str(error))
+    facts = {key: getattr(proved, key) for key in ("edges", "degrees", "scale", "offset", "claim", "threshold")}
+    return _Verdict(file, "accepted", proved.statement, proved, facts)
+
+
+def _with_coq(verdicts: list[_Verdict]) -> list[_Verdict]:
+    """What Python accepted stays accepted only if Coq proves it too."""
+    from verifier.certificates.coq import check_with_coq
+
+    proved = iter(check_with_coq([verdict.certificate for verdict in verdicts if verdict.certificate]))
+
+    def judged(verdict: _Verdict) -> _Verdict:
+        if not verdict.certificate:
+            return verdict
+        if next(proved):
+            return replace(verdict, facts=verdict.facts | {"coq": True})
+        return replace(verdict, status="rejected", detail="rejected by Coq, though the Python checker accepts it")
+
+    return list(map(judged, verdicts))

@@ -1,0 +1,125 @@
+"""`verifier trace`: one trajectory of a set's messages, and how it ends."""
+
+from fractions import Fraction
+from pathlib import Path
+
+import click
+
+from verifier.cli import options
+from verifier.cli.output import print_json, print_table
+from verifier.cli.set_options import SET_HELP, NamedSet, set_options
+from verifier.common.rationals import approximately, format_rational, parse_integer
+from verifier.common.text import counted, printable, quoted
+from verifier.errors import InputError
+from verifier.model import ASSUMPTION, AbsorbingSet, Decoder, Schedule, Trajectory, trace
+from verifier.model.trajectories import DEFAULT_ITERATIONS
+
+_FIRST_ROWS, _LAST_ROWS = 20, 5
+_LONGEST_EXACT = 11
+
+
+@click.command(
+    "trace",
+    help=f"Follow the messages inside a set, iteration by iteration, in exact arithmetic.\n\n{SET_HELP}",
+    epilog="Example: verifier trace paper-5-3 --llr -1/4 --schedule sequential",
+)
+@click.option(
+    "--llr",
+    type=options.RATIONALS,
+    required=True,
+    help="Channel LLR in units of the largest message: one for all, one a node, or one a message.",
+)
+@click.option(
+    "--start", type=options.RATIONALS, default="-1", help="Starting messages: one for all, or one each.  [default: -1]"
+)
+@click.option(
+    "--schedule",
+    default="parallel",
+    metavar="NAME|ORDER",
+    help="parallel, sequential (check by check), or message numbers in order, with + between those updated at once: "
+    "0+1,2,3. Edge k carries messages 2k and 2k+1.  [default: parallel]",
+)
+@click.option(
+    "--max-iterations",
+    type=click.IntRange(min=0),
+    metavar="N",
+    default=DEFAULT_ITERATIONS,
+    help=f"Stop undecided after this many.  [default: {DEFAULT_ITERATIONS}]",
+)
+@options.decoder_options
+@click.option("--plot", type=options.PLOT_FILE, help="Draw the set and the trajectory (.png, .svg, .pdf).")
+@options.json_option
+@set_options
+def command(
+    named: NamedSet,
+    llr: tuple[Fraction, ...],
+    start: tuple[Fraction, ...],
+    schedule: str,
+    max_iterations: int,
+    decoder: Decoder,
+    plot: Path | None,
+    as_json: bool,
+) -> None:
+    absorbing_set = named.absorbing_set
+    order = _schedule(schedule, absorbing_set)
+    trajectory = trace(absorbing_set, llr, decoder=decoder, schedule=order, start=start, max_iterations=max_iterations)
+    if plot:
+        from verifier.report.figures import save_figure
+        from verifier.report.plots import trajectory_figure
+
+        save_figure(trajectory_figure(trajectory), plot)
+    if as_json:
+        print_json(trajectory.to_dict() | named.to_dict() | {"caveats": [ASSUMPTION]})
+        return
+    named.describe()
+    print(f"Decoder: {decoder}, with values in units of the largest message")
+    _print_states(trajectory)
+    _print_ending(trajectory)
+    if plot:
+        print(f"Plot written to {printable(plot)}")
+
+
+def _schedule(text: str, absorbing_set: AbsorbingSet) -> Schedule:
+    by_name = {"parallel": Schedule.parallel, "flooding": Schedule.parallel}
+    by_name |= {"sequential": Schedule.sequential, "layered": Schedule.sequential}
+    if text in by_name:
+        return by_name[text](absorbing_set)
+    if not text[:1].isdigit():
+        raise InputError(f"--schedule: expected parallel, sequential or an order such as 0+1,2,3, got {quoted(text)}")
+    return Schedule(tuple(tuple(parse_integer(j, "--schedule") for j in group.split("+")) for group in text.split(",")))
+
+
+def _print_states(trajectory: Trajectory) -> None:
+    absorbing_set, count = trajectory.dynamics.absorbing_set, len(trajectory.states)
+    header = ["iteration", *map(absorbing_set.message_name, range(absorbing_set.message_count))]
+    shown = [index for index in range(count) if index < _FIRST_ROWS or index >= count - _LAST_ROWS]
+    rows = [[str(index), *map(_cell, trajectory.states[index])] for index in shown]
+    if len(shown) < count:
+        rows.insert(_FIRST_ROWS, ["..."] * len(header))
+    print_table(header, rows)
+    if any(cell[0] in ".~" for row in rows for cell in row):
+        print("Rows at ... are left out, and ~ marks a rounded value; --json has every state, exactly.")
+
+
+def _cell(value: Fraction) -> str:
+    exact = format_rational(value)
+    return exact if len(exact) <= _LONGEST_EXACT else f"~{approximately(value)}"
+
+
+def _print_ending(trajectory: Trajectory) -> None:
+    iterations = counted(trajectory.iterations, "iteration")
+    endings = {
+        "converged": f"every message is at +1 after {iterations}",
+        "equilibrium": f"after {iterations} the messages rest, some below +1",
+        "cycle": f"the last {trajectory.period} states repeat for ever (period {trajectory.period})",
+        "undecided": f"no state repeated within {iterations}; under a scale, messages can near a limit for ever",
+    }
+    print(f"Outcome: {trajectory.outcome}: {endings[trajectory.outcome]}.")
+    dynamics = trajectory.dynamics
+    if trajectory.period and dynamics.node_llrs is not None:
+        least = map(min, zip(*map(dynamics.beliefs, trajectory.cycle), strict=True))
+        wrong = [
+            printable(node) for node, belief in zip(dynamics.absorbing_set.labels, least, strict=True) if belief <= 0
+        ]
+        print(f"Nodes left wrong or tied: {','.join(wrong)}" if wrong else "Every bit is decided correctly.")
+    print(ASSUMPTION)
