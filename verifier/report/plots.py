@@ -1,0 +1,156 @@
+"""The pictures of one set's threshold and of one trajectory. Floats draw them and decide nothing."""
+
+from fractions import Fraction
+from typing import TypeAlias
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+from numpy.typing import NDArray
+
+from verifier.common.text import counted
+from verifier.errors import Unsupported
+from verifier.model import ASSUMPTION, AbsorbingSet, Decoder, Trajectory
+from verifier.report import palette
+from verifier.report.figures import new_figure
+from verifier.report.labels import decoder_label, equals
+from verifier.report.set_plot import draw_set
+from verifier.solvers import ThresholdResult
+
+Floats: TypeAlias = NDArray[np.float64]
+
+_SAMPLES = 240
+_MOST_ROUNDS = 5_000
+_MOST_UPDATES = 200_000_000
+_MOST_CURVES = 200
+_PLOTTABLE = 10**6
+
+
+def threshold_figure(result: ThresholdResult) -> Figure:
+    """The set, beside the least equilibrium as the channel LLR rises through the threshold."""
+    absorbing_set, decoder = result.absorbing_set, result.decoder
+    if result.capped:
+        raise Unsupported("the search stopped at λ_max, so it found no threshold to plot")
+    if max(abs(result.value), decoder.scale, 1 / decoder.scale, decoder.offset) > _PLOTTABLE:
+        raise Unsupported(f"cannot plot a threshold, scale, 1/scale or offset beyond {_PLOTTABLE:,}")
+    tau = float(result.value)
+    left, right = min(tau - 0.4, -1.2), max(tau + 0.4, 0.2)
+    # An equilibrium at τ itself may be unstable, and then rounding would leave it.
+    below = np.linspace(left, tau - 1e-4 * (right - left), _SAMPLES)
+    above = np.linspace(tau + 1e-3 * (right - left), right, _SAMPLES // 4)
+    with new_figure(9, 3.8) as figure:
+        axes = _beside_set(figure, absorbing_set, decoder)
+        axes.axvspan(left, tau, color=palette.UNSAFE, alpha=0.08, linewidth=0)
+        axes.axvline(tau, color=palette.INK, linewidth=1, linestyle="--")
+        if result.claim == "saturation":
+            stuck = least_equilibria(absorbing_set, decoder, below)[0]
+            cleared = np.ones((1, len(above)))
+            axes.set(ylabel="messages", ylim=(-1.08, 1.08))
+            good, bad = "every message reaches +1", "some message stays below +1"
+        else:
+            stuck, cleared = (least_equilibria(absorbing_set, decoder, llrs)[1] for llrs in (below, above))
+            axes.axhline(0, color=palette.MUTED, linewidth=1)
+            axes.set(ylabel="beliefs of the nodes")
+            good, bad = "every bit comes out right", "some bit stays wrong"
+        _curves(axes, below, stuck, palette.UNSAFE, f"λ < τ: {bad}")
+        _curves(axes, above, cleared, palette.SAFE, f"λ > τ: {good}")
+        axes.set(xlim=(left, right), xlabel="channel LLR λ, in units of the largest message")
+        axes.set_title(f"Threshold τ {equals(result.value)}: the least equilibrium at each LLR")
+        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.18), ncols=2)
+    return figure
+
+
+def trajectory_figure(trajectory: Trajectory) -> Figure:
+    """The set, beside every message at every iteration. What repeats is shown twice more, shaded."""
+    dynamics = trajectory.dynamics
+    states = trajectory.states + 2 * trajectory.cycle
+    values = np.array([[float(value) for value in state] for state in states]).T
+    iterations = np.arange(len(states), dtype=float)
+    # Judged on the exact values: a float can round up to 1.
+    saturated = np.array([bool(trajectory.cycle)] * len(values))
+    for state in trajectory.cycle:
+        saturated &= [value == 1 for value in state]
+    with new_figure(9, 3.8) as figure:
+        axes = _beside_set(figure, dynamics.absorbing_set, dynamics.decoder)
+        if trajectory.period:
+            axes.axvspan(len(trajectory.states) - trajectory.period, len(states) - 1, color=palette.GRID, alpha=0.6)
+            _curves(axes, iterations, values[saturated], palette.SAFE, "messages that stay at +1")
+            _curves(axes, iterations, values[~saturated], palette.UNSAFE, "messages that do not")
+        else:
+            _curves(axes, iterations, values, palette.MUTED, "messages")
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+        axes.set(xlabel="iteration", ylabel="messages", ylim=(-1.08, 1.08), xlim=(0, max(1, len(states) - 1)))
+        axes.set_title(f"{_llr_label(dynamics.message_llrs)}: {_ending(trajectory)}")
+        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.18), ncols=2)
+    return figure
+
+
+def least_equilibria(absorbing_set: AbsorbingSet, decoder: Decoder, llrs: Floats) -> tuple[Floats, Floats]:
+    """Messages and beliefs, one column for each LLR, by iterating from −1. A column that did not settle is NaN."""
+    sources = np.array(absorbing_set.sources)
+    returning = np.arange(len(sources)) ^ 1
+    scale, offset = float(decoder.scale), float(decoder.offset)
+    outside = np.add.outer(np.array(absorbing_set.unsatisfied_checks, dtype=float), llrs)
+    by_source = np.argsort(sources, kind="stable")
+    senders, starts = np.unique(sources[by_source], return_index=True)
+
+    def beliefs(messages: Floats, columns: NDArray[np.intp]) -> Floats:
+        totals: Floats = outside[:, columns]
+        totals[senders] += np.add.reduceat(messages[returning[by_source]], starts)
+        return totals
+
+    settled = np.full((len(sources), len(llrs)), np.nan)
+    moving, state = np.arange(len(llrs)), np.full(settled.shape, -1.0)
+    updates = 0
+    for _ in range(_MOST_ROUNDS):
+        drive = scale * (beliefs(state, moving)[sources] - state[returning])
+        following = np.sign(drive) * np.clip(np.abs(drive) - offset, 0, 1)
+        still = np.abs(following - state).max(axis=0) < 1e-7
+        settled[:, moving[still]] = following[:, still]
+        moving, state = moving[~still], following[:, ~still]
+        updates += drive.size
+        if not moving.size or updates > _MOST_UPDATES:
+            break
+    return settled, beliefs(settled, np.arange(len(llrs)))
+
+
+def _beside_set(figure: Figure, absorbing_set: AbsorbingSet, decoder: Decoder) -> Axes:
+    """Draw the set on the left, and return the axes on the right."""
+    grid = figure.add_gridspec(1, 2, width_ratios=(1, 2))
+    left, right = figure.add_subfigure(grid[0]), figure.add_subfigure(grid[1])
+    draw_set(left.subplots(), absorbing_set)
+    left.suptitle(f"({absorbing_set.a},{absorbing_set.b}) set\n{decoder_label(decoder)}", fontsize=10)
+    left.supxlabel("Filled squares are unsatisfied checks.", fontsize=8, color=palette.MUTED)
+    right.supxlabel(ASSUMPTION, fontsize=8, color=palette.MUTED)
+    axes: Axes = right.subplots()
+    return axes
+
+
+def _curves(axes: Axes, xs: Floats, rows: Floats, colour: str, label: str) -> None:
+    """One line for each distinct row. Of very many, an even choice from the lowest to the highest."""
+    if not len(rows):
+        return
+    _, firsts = np.unique(np.nan_to_num(rows).round(5), axis=0, return_index=True)
+    distinct = rows[firsts[np.argsort(np.nansum(rows[firsts], axis=1), kind="stable")]]
+    if len(distinct) > _MOST_CURVES:
+        label += f" ({_MOST_CURVES} of {len(distinct):,} curves)"
+        distinct = distinct[np.linspace(0, len(distinct) - 1, _MOST_CURVES).astype(int)]
+    few = len(distinct) <= 12
+    marker = "o" if few and len(xs) <= 40 else ""
+    lines = axes.plot(xs, distinct.T, color=colour, linewidth=1.6 if few else 0.6, marker=marker, markersize=3.5)
+    lines[0].set_label(label)
+
+
+def _llr_label(llrs: tuple[Fraction, ...]) -> str:
+    return f"λ {equals(llrs[0])}" if len(set(llrs)) == 1 else f"Least λ {equals(min(llrs))}"
+
+
+def _ending(trajectory: Trajectory) -> str:
+    iterations = counted(trajectory.iterations, "iteration")
+    return {
+        "converged": f"every message is at +1 after {iterations}",
+        "equilibrium": f"stuck in an equilibrium after {iterations}",
+        "cycle": f"a limit cycle of period {trajectory.period}",
+        "undecided": f"undecided after {iterations}",
+    }[trajectory.outcome]
