@@ -28,6 +28,8 @@ BUILT_IN = {
 
 _DASHED = re.compile(r"(\d+) *- *(\d+)", re.ASCII)
 _INLINE = re.compile(r"\s*\d+ *-[-\d\s,;]*", re.ASCII)
+_PAIR = re.compile(r"[\[(] *(\d+) *, *(\d+) *[\])]", re.ASCII)
+_INLINE_FORMS = f"edges such as 0-1,1-2,0-2, graph6, or one of {', '.join(BUILT_IN)}"
 _NUMBER = re.compile(r"[-+.]?\d", re.ASCII)
 _JSON_START = re.compile(r"\s*(\{|\[\s*\[[^\]]*\]\s*[,\]]|\[\s*\[\s*\[)")
 _MOST_EDGES = limits.MESSAGES.most // 2
@@ -41,20 +43,19 @@ def parse_set(
     >>> parse_set("paper-4-0") == parse_set("C~") == parse_set("0-1,0-2,0-3,1-2,1-3,2-3")
     True
     """
-    reader = _Reader("the set", degrees, trapping_set, matrix)
-    if text in BUILT_IN:
-        return reader.table(BUILT_IN[text])
-    if text == "-" or os.path.exists(text):  # noqa: PTH110 (Path.exists raises on a name that is too long)
+    # Path.exists raises on a name that is too long.
+    if text not in BUILT_IN and (text == "-" or os.path.exists(text)):  # noqa: PTH110
         return read_set(text, degrees, trapping_set=trapping_set, matrix=matrix)
-    if _INLINE.fullmatch(text):
-        return reader.table(text)
-    try:
-        graph6.decode(text)
-    except InputError:
-        raise InputError(
-            f"{quoted(text)} is not a file, edges such as 0-1,1-2,0-2, graph6, or one of {', '.join(BUILT_IN)}"
-        ) from None
-    return reader.graph6(text)
+    return _Reader("the set", degrees, trapping_set, matrix).inline(text, f"a file, {_INLINE_FORMS}")
+
+
+def parse_inline(text: str, degrees: Degrees | None = None, *, trapping_set: bool = False) -> AbsorbingSet:
+    """Like `parse_set`, for text that must never name a file, such as a cell of a table.
+
+    >>> parse_inline("Bw") == parse_inline("[(0, 1), (0, 2), (1, 2)]")
+    True
+    """
+    return _Reader("the set", degrees, trapping_set, None).inline(text, _INLINE_FORMS)
 
 
 def read_set(
@@ -87,6 +88,17 @@ class _Reader:
 
     def _from_edges(self, edges: Any, stated_degrees: Any = 3) -> AbsorbingSet:
         return AbsorbingSet.from_edges(edges, self._weights(stated_degrees), trapping_set=self.trapping_set)
+
+    def inline(self, text: str, expected: str) -> AbsorbingSet:
+        """A built-in name, edges as `0-1` or as bracketed pairs, or graph6."""
+        edges = BUILT_IN.get(text) or _PAIR.sub(r"\1-\2", text).strip("[]()")
+        if _INLINE.fullmatch(edges):
+            return self.table(edges)
+        try:
+            graph6.decode(text)
+        except InputError:
+            raise InputError(f"{quoted(text)} is not {expected}") from None
+        return self.graph6(text)
 
     def graph6(self, text: str) -> AbsorbingSet:
         return AbsorbingSet.from_graph6(text, self._weights(), trapping_set=self.trapping_set)
