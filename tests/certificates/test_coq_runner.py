@@ -1,0 +1,134 @@
+"""Running Coq, against a stand-in for coqc: failures, the cache, and what reaches the compiler."""
+
+import shutil
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+
+from verifier.certificates import Certificate, coq_library
+from verifier.certificates.coq import check_with_coq, to_coq
+from verifier.errors import LimitExceeded, MalformedCertificate, MissingDependency, ToolFailed
+
+LINK = Certificate(((0, 1),), (2, 2), 1, 0, "saturation", 0, (1, 1), ((-1, -1), (1, 1)))
+ACCEPT = "echo '     = (0, true)'"
+
+
+@dataclass(frozen=True)
+class StandIn:
+    folder: Path
+
+    def install(self, answer=ACCEPT):
+        """A coqc that 'compiles' the library, and runs the shell command `answer` if it finds the library whole."""
+        program = self.folder / "coqc"
+        program.write_text(
+            "#!/bin/sh\n"
+            "for last; do :; done\n"
+            "case $last in\n"
+            f"  --version) read -r version < '{self.folder}/version'; echo $version;;\n"
+            f"  Verdicts.v) read -r word < Soundness.vo && [ $word = compiled ] && {answer};;\n"
+            f"  *) echo compiled > ${{last}}o; echo $last >> '{self.folder}/log';;\n"
+            "esac\n"
+        )
+        program.chmod(0o755)
+
+    @property
+    def builds(self):
+        return (self.folder / "log").read_text().split().count("Soundness.v")
+
+    @property
+    def archives(self):
+        return list((self.folder / "cache" / "verifier").iterdir())
+
+
+@pytest.fixture
+def coqc(tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+    (tmp_path / "version").write_text("8.16.1\n")
+    return StandIn(tmp_path)
+
+
+def test_a_missing_coq_comes_with_how_to_get_it(coqc):
+    with pytest.raises(MissingDependency, match="apt install coq"):
+        check_with_coq([LINK])
+
+
+def test_no_certificates_need_no_coq(coqc):
+    assert check_with_coq([]) == []
+
+
+@pytest.mark.parametrize(
+    ("answer", "cause"),
+    [
+        ("true", "one verdict for each"),
+        ("echo '     = (1, true)'", "one verdict for each"),
+        (f"{ACCEPT} && {ACCEPT}", "one verdict for each"),
+        (f"{ACCEPT} && exit 1", "exit code 1"),
+        ("kill -9 $$", "signal 9"),
+        (r"printf 'Warning: w\nError: Stack\n\033overflow.' >&2 && exit 1", r": Error: Stack \\x1boverflow\.$"),
+    ],
+)
+def test_a_broken_coq_gives_no_verdict(coqc, answer, cause):
+    coqc.install(answer)
+    with pytest.raises(ToolFailed, match=cause):
+        check_with_coq([LINK])
+
+
+def test_a_coqc_that_cannot_start_is_an_error(coqc):
+    coqc.install()
+    (coqc.folder / "coqc").write_bytes(b"\0")
+    with pytest.raises(ToolFailed, match="cannot run coqc"):
+        check_with_coq([LINK])
+
+
+def test_the_library_is_compiled_once_for_each_version_of_coq_and_of_its_sources(coqc, monkeypatch):
+    coqc.install()
+    sources = shutil.copytree(coq_library.source_folder(), coqc.folder / "sources", copy_function=shutil.copyfile)
+    monkeypatch.setattr(coq_library, "source_folder", lambda: sources)
+    before = sorted(sources.iterdir())
+    for builds, changed in enumerate([coqc.folder / "unrelated", coqc.folder / "version", sources / "Model.v"], 1):
+        changed.write_text("changed\n")
+        assert check_with_coq([LINK]) == check_with_coq([LINK]) == [True]
+        assert coqc.builds == builds
+    assert sorted(sources.iterdir()) == before
+
+
+@pytest.mark.parametrize("damage", [lambda data: data[:-30], lambda data: data.replace(b"compiled", b"cumpiled")])
+def test_a_damaged_cache_is_replaced(coqc, damage):
+    coqc.install()
+    check_with_coq([LINK])
+    [archive] = coqc.archives
+    archive.write_bytes(damage(archive.read_bytes()))
+    assert check_with_coq([LINK]) == check_with_coq([LINK]) == [True]
+    assert coqc.builds == 2
+
+
+def test_a_cache_that_cannot_be_written_is_done_without(coqc):
+    coqc.install()
+    (coqc.folder / "cache").touch()
+    assert check_with_coq([LINK]) == [True]
+
+
+def test_simultaneous_first_runs_all_succeed_and_leave_one_archive(coqc):
+    coqc.install()
+    with ThreadPoolExecutor(6) as pool:
+        assert list(pool.map(check_with_coq, [[LINK]] * 12)) == [[True]] * 12
+    assert len(coqc.archives) == 1
+
+
+@pytest.mark.parametrize("field", ["claim", "threshold", "scale", "degrees"])
+def test_text_in_a_certificate_never_reaches_coq(field):
+    text = "0). Axiom anything : False. (*"
+    with pytest.raises(MalformedCertificate):
+        to_coq(replace(LINK, **{field: (text,) if field == "degrees" else text}))
+
+
+@pytest.mark.parametrize(
+    "ascent", [((1,) * 2000,) * 2000, ((),) * 1_000_001, tuple((Fraction(2**50_000 + k),) for k in range(101))]
+)
+def test_a_certificate_too_large_for_coq_is_refused_before_coq_is_sought(coqc, ascent):
+    with pytest.raises(LimitExceeded, match="in Coq"):
+        check_with_coq([replace(LINK, ascent=ascent)])

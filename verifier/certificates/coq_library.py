@@ -1,0 +1,138 @@
+"""Running coqc beside a compiled copy of the library in proofs/coq.
+
+Each run has a temporary folder of its own. The compiled library is kept between runs as one zip file in the user's
+cache. That file is replaced atomically and carries checksums, so runs need no lock, and a cache that is missing,
+damaged or read-only costs one compilation and nothing else.
+"""
+
+import contextlib
+import hashlib
+import io
+import os
+import shutil
+import subprocess
+import tempfile
+import zipfile
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from verifier.common.text import printable
+from verifier.common.writing import write_atomically
+from verifier.errors import MissingDependency, OutputError, ToolFailed
+
+_CACHE_FORMAT = 1
+_COMPLAINT_LENGTH = 200
+
+
+@dataclass(frozen=True)
+class Coq:
+    """The compiler, and the temporary folder that it works in."""
+
+    program: str
+    folder: Path
+
+    def compile(self, name: str, text: str) -> str:
+        """Compile `text` as the file `name`, and return what it prints. Raise ToolFailed if it does not compile."""
+        (self.folder / name).write_text(text, encoding="utf-8")
+        return self.run("-q", "-noglob", "-R", ".", "Threshold", name)
+
+    def run(self, *arguments: str) -> str:
+        """What coqc prints, if it succeeds."""
+        done = subprocess.run(
+            [self.program, *arguments],
+            cwd=self.folder,
+            stdin=subprocess.DEVNULL,
+            capture_output=True,
+            encoding="utf-8",
+            errors="replace",
+            check=False,
+        )
+        if done.returncode != 0:
+            ending = f"signal {-done.returncode}" if done.returncode < 0 else f"exit code {done.returncode}"
+            complaint = " ".join(done.stderr[max(done.stderr.find("Error"), 0) :].split())[:_COMPLAINT_LENGTH]
+            raise ToolFailed(
+                f"coqc {arguments[-1]} ended with {ending}, so there is no verdict (the proof is written for Coq 8.16): "
+                f"{printable(complaint) or 'no message'}"
+            )
+        return done.stdout
+
+
+def source_folder() -> Path:
+    """The library's sources: inside an installed package, or in proofs/ of a checkout."""
+    package = Path(__file__).resolve().parent
+    for folder in (package / "coq_sources", package.parent.parent / "proofs" / "coq"):
+        if (folder / "_CoqProject").is_file():
+            return folder
+    raise MissingDependency("this installation lacks its Coq sources; install the package again")
+
+
+@contextlib.contextmanager
+def coq_with_library() -> Iterator[Coq]:
+    """Coq in a temporary folder where `Threshold.Soundness` can be required."""
+    program = shutil.which("coqc")
+    if program is None:
+        raise MissingDependency(
+            "Coq is not installed (no coqc on the PATH); get it with `apt install coq` on Debian or Ubuntu, or with "
+            "`opam install coq.8.16.1`"
+        )
+    try:
+        with tempfile.TemporaryDirectory(prefix="verifier-coq-") as folder:
+            coq = Coq(str(Path(program).absolute()), Path(folder))
+            _provide_library(coq)
+            yield coq
+    except OSError as error:
+        raise ToolFailed(f"cannot run coqc: {printable(error)}") from error
+
+
+def _provide_library(coq: Coq) -> None:
+    sources = _library_sources()
+    compiled = [coq.folder / f"{name}o" for name in sources]
+    archive = _archive_path(coq, sources)
+    if archive and _restore(compiled, archive):
+        return
+    for name, text in sources.items():
+        coq.compile(name, text)
+    if archive:
+        _store(compiled, archive)
+
+
+def _library_sources() -> dict[str, str]:
+    """The files up to the soundness theorem, in the order of compilation. Those after it are only for readers."""
+    folder = source_folder()
+    names = [word for word in (folder / "_CoqProject").read_text(encoding="utf-8").split() if word.endswith(".v")]
+    return {name: (folder / name).read_text(encoding="utf-8") for name in names[: names.index("Soundness.v") + 1]}
+
+
+def _archive_path(coq: Coq, sources: dict[str, str]) -> Path | None:
+    """Where these sources are kept once this Coq has compiled them, if the user has a cache folder."""
+    cache = Path(os.environ.get("XDG_CACHE_HOME", ""))
+    if not cache.is_absolute():
+        try:
+            cache = Path.home() / ".cache"
+        except RuntimeError:
+            return None
+    # Two builds of one version refuse each other's files, so the program's place and date are part of the key.
+    program = Path(coq.program).resolve()
+    key = (coq.run("--version"), str(program), program.stat().st_mtime_ns, sources)
+    return cache / "verifier" / f"coq-{_CACHE_FORMAT}-{hashlib.sha256(ascii(key).encode()).hexdigest()[:32]}.zip"
+
+
+def _restore(compiled: list[Path], archive: Path) -> bool:
+    try:
+        with zipfile.ZipFile(archive) as stored:
+            for path in compiled:
+                path.write_bytes(stored.read(path.name))
+    except Exception:  # zipfile has no one exception for damage, and any failure here only means compiling again
+        return False
+    return True
+
+
+def _store(compiled: list[Path], archive: Path) -> None:
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as stored:
+        for path in compiled:
+            stored.writestr(path.name, path.read_bytes())
+    with contextlib.suppress(OSError, OutputError):
+        archive.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        write_atomically(archive, content.getvalue())
