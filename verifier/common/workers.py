@@ -2,14 +2,25 @@
 
 import contextlib
 import itertools
+import logging
 import multiprocessing
 import os
 import signal
+import sys
 import threading
+import time
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, ProcessPoolExecutor, wait
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    BrokenExecutor,
+    CancelledError,
+    Executor,
+    Future,
+    ProcessPoolExecutor,
+    wait,
+)
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from verifier.common import limits
 from verifier.common.rationals import as_integer
@@ -21,35 +32,58 @@ Result = TypeVar("Result")
 
 _TASKS_PER_WORKER = 3
 _CONNECT_SECONDS = 10
+_RECOUNT_SECONDS = 2
+_EMPTY_SECONDS = 120
 
 
 @dataclass(frozen=True)
 class Workers:
-    """`count` workers behind an Executor, or this process alone if there is none."""
+    """`count` workers behind an Executor, or this process alone if there is none.
+
+    A cluster's workers come and go: `recount` says how many it has now. `failures` are the errors by which the
+    Executor says that it lost a task, as opposed to those that the task raised.
+    """
 
     executor: Executor | None = None
     count: int = 1
+    recount: Callable[[], int] | None = None
+    failures: tuple[type[BaseException], ...] = ()
 
     def map_unordered(self, function: Callable[[Task], Result], tasks: Iterable[Task]) -> Generator[Result]:
         """`function` of each task, in order of completion. Tasks are drawn lazily, a few for each worker at a time."""
         if self.executor is None:
             yield from map(function, tasks)
             return
-        waiting = iter(tasks)
+        waiting, headcounts = iter(tasks), self._headcounts()
         running: set[Future[Result]] = set()
         try:
             while True:
-                room = _TASKS_PER_WORKER * self.count - len(running)
-                running |= {self.executor.submit(function, task) for task in itertools.islice(waiting, room)}
+                for task in itertools.islice(waiting, max(0, _TASKS_PER_WORKER * next(headcounts) - len(running))):
+                    running.add(self.executor.submit(function, task))
                 if not running:
                     return
-                finished, running = wait(running, return_when=FIRST_COMPLETED)
+                finished, running = wait(running, _RECOUNT_SECONDS, return_when=FIRST_COMPLETED)
                 yield from (future.result() for future in finished)
         except BrokenExecutor as error:
             raise WorkerError("a worker process died; it may have run out of memory") from error
+        except self.failures as error:
+            raise WorkerError("lost the cluster's scheduler, or every worker that ran one of the tasks") from error
         finally:
             for future in running:
                 future.cancel()
+
+    def _headcounts(self) -> Iterator[int]:
+        """A recent number of workers, at least 1, each time. A cluster that stays empty ends the wait for it."""
+        count = self.count
+        counted = staffed = time.monotonic()
+        while True:
+            if self.recount and (now := time.monotonic()) >= counted + _RECOUNT_SECONDS:
+                count, counted = self.recount(), now
+                if count:
+                    staffed = now
+                elif now >= staffed + _EMPTY_SECONDS:
+                    raise WorkerError(f"the cluster has had no worker for {_EMPTY_SECONDS} s")
+            yield max(1, count)
 
 
 SERIAL = Workers()
@@ -80,6 +114,10 @@ def _pool(count: int) -> Iterator[Workers]:
         # Nobody is left to read what is still running, and compiled tasks cannot be asked to stop.
         for worker in set(multiprocessing.active_children()) - strangers:
             worker.terminate()
+        # A worker that ended halfway through sending a result would leave the executor waiting for the rest for ever.
+        # With our copy of the pipe's writing end closed, it reads the end of the file instead. There is no public way.
+        with contextlib.suppress(AttributeError):
+            executor._result_queue._writer.close()  # type: ignore[attr-defined]
         executor.shutdown(cancel_futures=True)
 
 
@@ -98,12 +136,52 @@ def _serve_parent() -> None:
 @contextlib.contextmanager
 def _cluster(address: str) -> Iterator[Workers]:
     try:
-        from distributed import Client
+        import distributed
     except ImportError as error:
         raise MissingDependency("--scheduler needs the extra `cluster`: pip install '.[cluster]'") from error
+    if not address.strip():
+        raise InputError("--scheduler: expected an address such as tcp://127.0.0.1:8786, got nothing")
+    with _silenced("distributed"), _silenced("tornado"):
+        try:
+            client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise WorkerError(f"no Dask scheduler answers at {printable(address)}") from error
+
+        def threads() -> int:
+            try:
+                return int(sum(client.nthreads().values()))
+            except (OSError, AttributeError, RuntimeError) as error:
+                raise WorkerError(f"lost the Dask scheduler at {printable(address)}") from error
+
+        with client:
+            _require_same_release(client)
+            closed = getattr(distributed.client, "ClosedClientError", CancelledError)  # older versions lack it
+            failures = (distributed.KilledWorker, distributed.comm.CommClosedError, CancelledError, closed)
+            yield Workers(client.get_executor(pure=False), max(1, threads()), threads, failures)
+
+
+def _require_same_release(client: Any) -> None:
+    """Tasks name their functions, so the scheduler and the workers must have the code that we have."""
     try:
-        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise WorkerError(f"no Dask scheduler answers at {printable(address)}") from error
-    with client:
-        yield Workers(client.get_executor(pure=False), max(1, sum(client.nthreads().values())))
+        releases = {client.run_on_scheduler(_release), *client.run(_release).values()}
+    except (ImportError, AttributeError, OSError) as error:
+        raise WorkerError(f"verifier must be installed on the scheduler and on every worker ({error})") from error
+    if others := releases - {_release()}:
+        raise WorkerError(f"the cluster has verifier {printable(min(others))}, but this machine has {_release()}")
+
+
+def _release() -> str:
+    # The top package stands above this layer, and is loaded before any of its modules.
+    return str(sys.modules["verifier"].__version__)
+
+
+@contextlib.contextmanager
+def _silenced(name: str) -> Iterator[None]:
+    """Dask logs a traceback for each failure that we go on to report in one line."""
+    logger = logging.getLogger(name)
+    level = logger.level
+    logger.setLevel(logging.CRITICAL + 1)
+    try:
+        yield
+    finally:
+        logger.setLevel(level)

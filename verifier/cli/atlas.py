@@ -1,0 +1,197 @@
+"""`verifier atlas`: the certified threshold of every topology up to a size."""
+
+import json
+import os
+import sys
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+import click
+
+from verifier.atlas import USUAL_LEVELS, Atlas, Settings, ThresholdRange, atlas_of_graphs, build_atlas
+from verifier.cli import options
+from verifier.cli.output import ASSUMPTION, print_table, progress_bar
+from verifier.common.rationals import format_rational
+from verifier.common.text import counted, printable
+from verifier.common.workers import open_workers
+from verifier.model import MIN_SUM, Claim, Decoder, FixedPointDecoder
+from verifier.report import write_csv
+from verifier.topologies import Family
+
+_GIRTH_COLUMNS = 4
+_CSV_HEADER = ("a", "b", "girth", "edges", "degrees", "scale", "offset", "claim", "threshold")
+_EXAMPLES = """\b
+Examples:
+  verifier atlas --max-a 8
+  verifier atlas --max-a 12 --girth 8 --max-b 4 --scale 3/4 --store atlas.db --plot atlas.png
+  nauty-geng -c -d2 -D3 10 | verifier atlas -
+"""
+
+
+def _levels(channel_max: int | None, message_max: int | None) -> Sequence[Fraction]:
+    if channel_max is None and message_max is None:
+        return USUAL_LEVELS
+    if channel_max is None or message_max is None:
+        raise click.UsageError("L needs both --channel-max and --message-max (or --channel-bits and --message-bits)")
+    return [FixedPointDecoder(channel_max, message_max).channel_level]
+
+
+@click.command("atlas", epilog=_EXAMPLES)
+@click.argument("graphs", required=False)
+@click.option("--max-a", type=click.IntRange(min=2), metavar="A", help="The most nodes.")
+@click.option("--min-a", type=click.IntRange(min=2), default=2, metavar="A", help="The fewest nodes.")
+@options.bundled(
+    click.option("--max-b", type=click.IntRange(min=0), metavar="B", help="The most unsatisfied checks."),
+    click.option("--min-b", type=click.IntRange(min=0), default=0, metavar="B", help="The fewest unsatisfied checks."),
+    click.option(
+        "--girth",
+        type=int,
+        default=6,
+        metavar="G",
+        help="The least Tanner girth; 4 admits parallel edges.  [default: 6]",
+    ),
+    click.option(
+        "--degrees",
+        type=options.INTEGERS,
+        default="3",
+        metavar="D[,...]",
+        help="The column weights that a node may have.  [default: 3]",
+    ),
+    family=lambda degrees, girth, min_b, max_b: Family(degrees, girth, min_b=min_b, max_b=max_b),
+)
+@options.decoder_options
+@options.claim_option
+@options.channel_options
+@options.message_options
+@click.option("--by-girth", is_flag=True, help="Print the ranges for each girth, in place of the active counts.")
+@click.option(
+    "--store", type=options.OUTPUT_FILE, help="Keep the rows and certificates in this SQLite file; resume it."
+)
+@click.option("--csv", "csv_path", type=options.OUTPUT_FILE, help="Write a row for each topology.")
+@click.option("--plot", type=options.PLOT_FILE, help="Draw thresholds by size (.png, .svg, .pdf).")
+@options.worker_options
+@options.json_option
+def command(
+    graphs: str | None,
+    max_a: int | None,
+    min_a: int,
+    family: Family,
+    decoder: Decoder,
+    claim: Claim,
+    channel_max: int | None,
+    message_max: int | None,
+    by_girth: bool,
+    store: Path | None,
+    csv_path: Path | None,
+    plot: Path | None,
+    jobs: int | None,
+    scheduler: str | None,
+    as_json: bool,
+) -> None:
+    """Certify the threshold of every connected elementary absorbing set with up to --max-a nodes.
+
+    With GRAPHS, a file of graph6 lines or - for standard input, take the topologies from there instead. Standard input
+    is also read if there is no --max-a.
+    """
+    levels, settings = _levels(channel_max, message_max), Settings(family, decoder, claim)
+    if graphs is None and max_a is None and (sys.stdin is None or sys.stdin.isatty()):
+        raise click.UsageError("give --max-a, or graph6 lines on standard input")
+    _require_distinct_files({"GRAPHS": graphs, "--store": store, "--csv": csv_path, "--plot": plot})
+    with open_workers(jobs, scheduler) as workers, progress_bar("topologies") as progress:
+        shared: dict[str, Any] = {"min_a": min_a, "store": store, "workers": workers, "progress": progress}
+        if graphs is None and max_a is not None:
+            atlas = build_atlas(max_a, settings, **shared)
+        else:
+            atlas = atlas_of_graphs("-" if graphs is None else graphs, settings, max_a=max_a, **shared)
+    ranges = atlas.ranges()
+    if csv_path:
+        write_csv(csv_path, _CSV_HEADER, _csv_rows(atlas), decimals=["threshold"])
+    if plot:
+        from verifier.report.atlas_plot import atlas_figure
+        from verifier.report.figures import save_figure
+
+        save_figure(atlas_figure(atlas, levels), plot)
+    if as_json:
+        _print_json(atlas, ranges, levels)
+        return
+    print(f"{counted(len(atlas), 'topology', 'topologies')}: {settings}.")
+    if ranges and by_girth:
+        _print_by_girth(atlas, ranges)
+    elif ranges:
+        _print_ranges(ranges, levels, decoder)
+    for reason, count in sorted(atlas.skipped.items()):
+        print(f"Skipped {counted(count, 'graph')}: {reason}.")
+    if store:
+        print(f"Added {counted(atlas.new, 'row')} to {printable(store)}.")
+
+
+def _require_distinct_files(paths: dict[str, str | Path | None]) -> None:
+    """An export must not replace the store, or the graphs."""
+    seen: dict[str, str] = {}
+    for option, path in paths.items():
+        if path is not None and (other := seen.setdefault(os.path.realpath(path), option)) != option:
+            raise click.UsageError(f"{other} and {option} name the same file")
+
+
+def _print_ranges(ranges: Sequence[ThresholdRange], levels: Sequence[Fraction], decoder: Decoder) -> None:
+    print()
+    print_table(
+        ["(a,b)", "topologies", "least τ", "greatest τ", *(f"active at L={format_rational(x)}" for x in levels)],
+        ([f"({r.a},{r.b})", r.count, r.least, r.greatest, *map(r.active, levels)] for r in ranges),
+        align="<",
+    )
+    print(
+        "\nL is the largest channel value over the largest message. A topology is active unless its threshold τ < -L."
+    )
+    print(ASSUMPTION if decoder == MIN_SUM else f"{ASSUMPTION} It ignores the rounding of the scale and the offset.")
+
+
+def _print_by_girth(atlas: Atlas, ranges: Sequence[ThresholdRange]) -> None:
+    def cell(found: ThresholdRange | None) -> str:
+        if found is None:
+            return ""
+        return f"{found.count}: {' to '.join(map(format_rational, sorted({found.least, found.greatest})))}"
+
+    girths = [atlas.settings.family.girth + 2 * step for step in range(_GIRTH_COLUMNS)]
+    columns = [{(found.a, found.b): found for found in atlas.ranges(girth)} for girth in girths]
+    print()
+    print_table(
+        ["(a,b)", *(f"girth >= {girth}" for girth in girths)],
+        ([f"({r.a},{r.b})", *(cell(column.get((r.a, r.b))) for column in columns)] for r in ranges),
+        align="<" * (1 + len(girths)),
+    )
+    print(f"\nEach cell has the number of topologies and the range of their thresholds.\n{ASSUMPTION}")
+
+
+def _csv_rows(atlas: Atlas) -> Iterator[Sequence[object]]:
+    model = atlas.settings.decoder.scale, atlas.settings.decoder.offset, atlas.settings.claim
+    for entry in atlas:
+        found = entry.absorbing_set
+        yield entry.a, entry.b, entry.girth, found.edge_text, found.degree_text, *model, entry.threshold
+
+
+def _print_json(atlas: Atlas, ranges: Sequence[ThresholdRange], levels: Sequence[Fraction]) -> None:
+    """One object, whose `sets` are printed as they are read: there may be millions."""
+    summary = {
+        **atlas.settings.to_dict(),
+        "assumption": ASSUMPTION,
+        "new": atlas.new,
+        "skipped": dict(sorted(atlas.skipped.items())),
+        "ranges": [
+            {
+                "a": found.a,
+                "b": found.b,
+                "count": found.count,
+                "least": format_rational(found.least),
+                "greatest": format_rational(found.greatest),
+                "active": {format_rational(level): found.active(level) for level in levels},
+            }
+            for found in ranges
+        ],
+    }
+    print(json.dumps(summary).removesuffix("}"), end=', "sets": [')
+    for index, entry in enumerate(atlas):
+        print(", " * (index > 0) + json.dumps(entry.to_dict()), end="")
+    print("]}")
