@@ -49,6 +49,8 @@ class SetClass:
     """How many are fully absorbing. That depends on the nodes around a set, so it can vary within a class."""
     punctured: int
     """How many hold a punctured node."""
+    puncturings: tuple[Nodes, ...]
+    """The choices of punctured nodes of `absorbing_set` that occur: at least one for each, up to its symmetries."""
     saturation: ThresholdResult
     decision: ThresholdResult
     claim: Claim
@@ -83,11 +85,14 @@ class SetClass:
         """Whether rounding or puncturing takes the integer decoder to the other verdict."""
         return self.bit_exact is not None and self.bit_exact.outcome == ("recovers" if self.active else "stuck")
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self, index_base: int = 0) -> dict[str, Any]:
+        bit_exact = asdict(self.bit_exact) if self.bit_exact else None
+        if bit_exact and bit_exact["failing_example"]:
+            bit_exact["failing_example"] = [node + index_base for node in bit_exact["failing_example"]]
         return {
             **self.absorbing_set.to_dict(),
             "count": self.count,
-            "example": list(self.example),
+            "example": [node + index_base for node in self.example],
             "fully_absorbing": self.fully_absorbing,
             "punctured": self.punctured,
             "threshold": format_rational(self.threshold),
@@ -95,7 +100,7 @@ class SetClass:
             "decision_threshold": format_rational(self.decision.value),
             "active": self.active,
             "fewest_message_bits": self.fewest_message_bits,
-            "bit_exact": self.bit_exact and asdict(self.bit_exact),
+            "bit_exact": bit_exact,
         }
 
     def __repr__(self) -> str:
@@ -118,10 +123,12 @@ class Analysis:
     stopped_by: Stop | None = None
     uncertified: int = 0
     """Sets that were found, but are in no class because the work was stopped before their thresholds were known."""
-    assumed: tuple[str, ...] = ()
+    assumptions: tuple[str, ...] = ()
     """What was assumed in reading the files."""
     name: str = ""
     """The code's file, for display."""
+    index_base: int = 0
+    """What output counts columns from. The attributes here always count from 0."""
 
     @property
     def fixed_point(self) -> FixedPointDecoder | None:
@@ -134,6 +141,10 @@ class Analysis:
     def complete(self) -> bool:
         """Whether the work ran to its end. Listed sets outside the model are counted in `source` either way."""
         return self.stopped_by is None
+
+    def counts_all(self, each: SetClass) -> bool:
+        """Whether a class's counts are exact, and not lower bounds from a search that was stopped."""
+        return isinstance(self.source, Listed) or each.a <= self.source.complete_to_a
 
     @property
     def set_count(self) -> int:
@@ -174,9 +185,9 @@ class Analysis:
             "code": self.code.to_dict(),
             "search": asdict(self.source) if isinstance(self.source, Searched) else None,
             "list": asdict(self.source) if isinstance(self.source, Listed) else None,
-            "assumed": list(self.assumed),
-            "scale": format_rational(self.decoder.scale),
-            "offset": format_rational(self.decoder.offset),
+            "assumptions": list(self.assumptions),
+            "index_base": self.index_base,
+            **self.decoder.to_dict(),
             "claim": self.claim,
             "channel_max": self.channel_max,
             "message_max": self.message_max,
@@ -184,11 +195,12 @@ class Analysis:
             "stopped_by": self.stopped_by,
             "uncertified": self.uncertified,
             "safe": self.safe if self.fixed_point else None,
+            "objections": list(self.objections) if self.fixed_point else None,
             "clearing_bits": self.clearing_bits,
             "bit_exact_clearing_bits": self.bit_exact_clearing_bits,
             "conclusion": list(self.conclusion),
             "caveats": list(self.caveats),
-            "classes": [each.to_dict() for each in self.classes],
+            "classes": [each.to_dict(self.index_base) for each in self.classes],
         }
 
     def __repr__(self) -> str:

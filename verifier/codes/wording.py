@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from verifier.codes.coverage import Listed, Searched
 from verifier.common.rationals import format_rational
 from verifier.common.text import counted
+from verifier.model import ASSUMPTION
 from verifier.model.fixed_point import largest_magnitude
 
 if TYPE_CHECKING:
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
 def conclusion(analysis: Analysis) -> tuple[str, ...]:
     """Whether the work is incomplete, the worst class, the verdicts, and the width that clears what can be cleared."""
     sentences = [f"INCOMPLETE: {gap}." for gap in _gaps(analysis)]
+    sentences += [f"There is {gap}." for gap in _outside_the_model(analysis)]
     if (worst := analysis.worst) is None:
         return (*sentences, f"No absorbing set was {'certified' if analysis.uncertified else 'found'}.")
     sentences.append(
@@ -38,7 +40,7 @@ def caveats(analysis: Analysis) -> tuple[str, ...]:
     else:
         repeats = f"; repeats ({source.repeated:,}) count once" * bool(source.repeated)
         sentences = [f"Only the elementary absorbing sets among the {source.total:,} listed were analysed{repeats}."]
-    sentences.append("Every verdict assumes that the rest of the graph has converged.")
+    sentences.append(ASSUMPTION)
     if analysis.decoder.offset:
         sentences.append("The offset is a fraction of the largest message, and stays that fraction at every width.")
     if any(each.punctured for each in analysis.classes):
@@ -51,7 +53,7 @@ def caveats(analysis: Analysis) -> tuple[str, ...]:
 
 def objections(analysis: Analysis) -> tuple[str, ...]:
     """Each reason why the widths cannot be called safe."""
-    reasons = list(_gaps(analysis))
+    reasons = [*_gaps(analysis), *_outside_the_model(analysis)]
     if analysis.fixed_point is None:
         reasons.append("the channel and message widths were not both given")
     if active := [each for each in analysis.classes if each.active]:
@@ -76,6 +78,10 @@ def _gaps(analysis: Analysis) -> Iterator[str]:
         yield f"{cause} stopped the work"
     if analysis.uncertified:
         yield f"{cause} left {counted(analysis.uncertified, 'set')} without a threshold"
+
+
+def _outside_the_model(analysis: Analysis) -> Iterator[str]:
+    source = analysis.source
     if isinstance(source, Listed) and (unchecked := source.not_elementary + source.not_absorbing):
         yield (
             f"no verdict on {counted(unchecked, 'listed set')} "
