@@ -35,7 +35,10 @@ class CodeOptions:
         """The matrix in a file."""
         from verifier.codes import read_code
 
-        matrix = read_code(path, **self.settings)
+        return self.punctured(read_code(path, **self.settings))
+
+    def punctured(self, matrix: "ParityCheckMatrix") -> "ParityCheckMatrix":
+        """The matrix as --puncture has it."""
         if self.puncture is None:
             return matrix
         try:

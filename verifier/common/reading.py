@@ -30,7 +30,8 @@ _MARKS = (
 )
 _LOOKALIKES = {"\r\n": "\n", "\r": "\n", "\ufeff": "", "\x1a": "", "\xa0": " ", "\u2212": "-", "\u2013": "-"}
 _LINE = re.compile(r"^.*$", re.MULTILINE)
-_COMMENT = re.compile(r"#|%|//")
+# A spreadsheet's error value is not a comment: it stands where a number was, and must be refused as one.
+_COMMENT = re.compile(r"(?:#(?!N/A|(?:DIV/0|REF|VALUE|NUM|NULL|SPILL)!|NAME\?)|%|//|```).*")
 _SEPARATORS = str.maketrans(",;|\"'[]()", " " * 9)
 _JSON_STRING_OR_BRACKET = re.compile(r'"(?:[^"\\]++|\\.)*+"?|[\[\]{}]', re.DOTALL)
 
@@ -98,16 +99,21 @@ def read_text(path: PathLike, limit: Limit = limits.FILE_BYTES) -> str:
     return decode_text(read_bytes(path, limit))
 
 
+def without_comments(text: str) -> str:
+    """The same lines, each cut at `#`, `%`, `//` or a Markdown fence."""
+    return _COMMENT.sub("", text) if any(mark in text for mark in "#%/`") else text
+
+
 def text_rows(text: str) -> Iterator[tuple[int, list[str]]]:
     r"""The line number and the fields of each line that has any, lazily.
 
-    Spaces, commas, semicolons, bars, quotes and brackets separate fields; `#`, `%` and `//` start a comment.
+    Spaces, commas, semicolons, bars, quotes and brackets separate fields, and comments are left out.
 
     >>> list(text_rows('# edges\n"0";"1"\n\n(1, 2)  % last'))
     [(2, ['0', '1']), (4, ['1', '2'])]
     """
     for number, line in enumerate(_LINE.finditer(text), start=1):
-        if fields := _COMMENT.split(line[0], maxsplit=1)[0].translate(_SEPARATORS).split():
+        if fields := without_comments(line[0]).translate(_SEPARATORS).split():
             yield number, fields
 
 

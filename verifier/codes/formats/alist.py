@@ -16,7 +16,7 @@ def resembles(table: Table) -> bool:
     """Whether the table opens with a size and two largest weights that fit it."""
     if table.widths[0] not in (2, 3) or table.row(0).min() < 1:
         return False
-    if len(table) == 1:
+    if len(table) == 1 or (len(table) == 2 and table.widths[1] == 1):
         return True
     columns, rows = table.row(0)[:2].tolist()
     if table.is_rectangular and len(table) > 2 and len(table) - 2 not in (columns, columns + rows, columns + rows + 2):
@@ -38,7 +38,7 @@ def read(table: Table, hints: Hints) -> ParityCheckMatrix:
         weights = table.values[table.starts[2] : start].astype(np.int64)
         _check_weights(table, weights, columns, rows)
         _refuse_pairs(table, weights, start, third)
-        base = _base(table.values[start:], int(weights.sum())) if hints.index_base is None else hints.index_base
+        base = _base(table.values[start:], weights, max(columns, rows), hints)
         _check_lengths(table, weights, start, base)
         notes = []
     else:
@@ -92,9 +92,12 @@ def _refuse_pairs(table: Table, weights: Integers, start: int, third: list[int])
             raise table.error(row, f"each index comes with a value, as in a code{field}: {ONLY_BINARY}")
 
 
-def _base(entries: Integers, expected: int) -> int:
-    """A zero is padding, unless the lists are complete only with their zeros."""
-    return 0 if np.count_nonzero(entries >= 0) == expected != np.count_nonzero(entries > 0) else 1
+def _base(entries: Integers, weights: Integers, side: int, hints: Hints) -> int:
+    """A zero is padding, unless the lists are complete only with their zeros and never name the index `side`."""
+    if hints.index_base is not None:
+        return hints.index_base
+    needs_zeros = np.count_nonzero(entries >= 0) == weights.sum() != np.count_nonzero(entries > 0)
+    return 0 if needs_zeros and entries.max() < side else 1
 
 
 def _check_lengths(table: Table, weights: Integers, start: int, base: int) -> None:
@@ -103,7 +106,10 @@ def _check_lengths(table: Table, weights: Integers, start: int, base: int) -> No
     lengths = np.add.reduceat(table.values[start:] >= base, (table.starts[row:-1] - start).clip(0), dtype=np.int64)
     if lengths.sum() == weights.sum():
         return  # line breaks carry no meaning, and a misplaced index makes the halves disagree
+    # An empty list is a line of padding, or no line at all.
     filled, stated = np.flatnonzero(lengths), weights[weights > 0]
+    if len(lengths) == len(weights):
+        filled, stated = np.arange(len(lengths)), weights
     shared = min(len(filled), len(stated))
     index = first(lengths[filled[:shared]] != stated[:shared])
     if lengths.sum() < weights.sum() and (index is None or index == len(filled) - 1):

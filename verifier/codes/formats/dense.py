@@ -16,7 +16,7 @@ def resembles(table: Table) -> bool:
 def read(table: Table, hints: Hints) -> ParityCheckMatrix:
     """A first line with the size or the columns' numbers is left out, and so are the rows' numbers below the latter."""
     entries = _entries(table)
-    array = entries.rectangle(0, len(entries), int(entries.widths[0]))
+    array = entries.rectangle(0, len(entries), entries.usual_width)
     entries.refuse_any(
         (entries.values < 0) | (entries.values > 1),
         f"the entry {{}} is neither 0 nor 1: {ONLY_BINARY}, and a table of shifts needs --lifting Z",

@@ -35,7 +35,7 @@ def refuse_square(matrix: ParityCheckMatrix, name: str) -> None:
 def _rank_exceeds(matrix: ParityCheckMatrix, bound: int) -> bool:
     """Gaussian elimination over GF(2), on rows held as integers."""
     pivots: dict[int, int] = {}
-    for check in range(matrix.rows):
+    for check in matrix.row_weights.nonzero()[0].tolist():
         row = sum(1 << node for node in matrix.nodes_of(check))
         while (leading := row.bit_length()) in pivots:
             row ^= pivots[leading]

@@ -16,7 +16,9 @@ def resembles(table: Table) -> bool:
     nodes = table.values[table.values > 0]
     if table.values.min() < 0 or table.sums or not last < len(table.values) or 3 * len(nodes) > 2 * len(table) * last:
         return False
-    if (_inner_zeros(table) & table.repeats(table.values == 0)).any():
+    if _inner_zeros(table).any() and table.repeats(table.values == 0).any():
+        return False
+    if table.widths[0] > 1 and not table.row(0).any():
         return False
     return bool(np.bincount(nodes)[1:].all()) and not table.repeats(table.values > 0).any()
 

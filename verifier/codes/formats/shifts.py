@@ -12,9 +12,11 @@ from verifier.codes.formats.hints import Hints
 from verifier.codes.formats.table import Table, repeated
 from verifier.codes.matrix import Integers, ParityCheckMatrix, check_size
 from verifier.common import limits
+from verifier.common.reading import without_comments
 from verifier.errors import InputError
 
-_EMPTY_CELL = re.compile(r'\d"? *+[,;](?:"")? *+[,;][,;" ]*+-?\d')
+# Spreadsheets can save −1 as (1), and a table with equally many empty cells in each row would pass for a narrower one.
+_UNCLEAR_CELL = re.compile(r'\(1\)|\d"? *+[,;](?:"")? *+[,;][,;" ]*+-?\d')
 
 
 def resembles_qc(table: Table) -> bool:
@@ -59,18 +61,19 @@ def read_qc(table: Table, hints: Hints) -> ParityCheckMatrix:
 
 def read_bare(table: Table, hints: Hints) -> ParityCheckMatrix:
     """Only the shifts."""
-    table.rectangle(0, len(table), int(table.widths[0]))
+    table.rectangle(0, len(table), table.usual_width)
     if hints.lifting is None:
         raise InputError(f"{table.name}: a table of shifts needs its lifting size; give --lifting Z")
-    return _expand(table, 0, len(table), int(table.widths[0]), hints.lifting)
+    return _expand(table, 0, len(table), table.usual_width, hints.lifting)
 
 
 def _expand(table: Table, start: int, stop: int, width: int, lifting: int) -> ParityCheckMatrix:
     shifts, offset = table.rectangle(start, stop, width).ravel(), int(table.starts[start])
-    if empty := _EMPTY_CELL.search(table.text):
-        line = table.text.count("\n", 0, empty.start()) + 1
+    plain = without_comments(table.text)
+    if unclear := _UNCLEAR_CELL.search(plain):
+        line = plain.count("\n", 0, unclear.start()) + 1
         if line in table.lines[start:stop]:
-            raise InputError(f"{table.name}, line {line}: a cell is empty; write -1 for a zero block")
+            raise InputError(f"{table.name}, line {line}: a cell is empty or in brackets; write -1 for a zero block")
     table.refuse_any(shifts < -1, "{} is neither a shift nor -1, a zero block", offset)
     for position, terms in table.sums.items():
         if not 0 <= position - offset < len(shifts) or min(table.values[position], *terms) < 0:

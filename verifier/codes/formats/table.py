@@ -15,16 +15,17 @@ from numpy.typing import NDArray
 from verifier.codes.matrix import Integers, first, owners, pair_keys
 from verifier.common import limits
 from verifier.common.rationals import parse_integer
-from verifier.common.reading import text_rows
+from verifier.common.reading import text_rows, without_comments
 from verifier.common.text import counted
 from verifier.errors import InputError
 
 _CHUNK = 1 << 20
 _TITLE_LINES = 50
+_SUMS = limits.Limit("the signs & in a table of shifts", 1_000_000)
 _PLAIN_DIGITS = 7  # so many digits are within the limit on a matrix's side
 _BLANK = re.compile(r"\s")
-_COMMENT = re.compile(r"(?:#|%|//).*")
 _SPACES = str.maketrans("\t\f\v,;|\"'[](){}", " " * 14)
+_ROW_ENDS = str.maketrans(";])}", "\n" * 4)
 _NUMERIC = re.compile(r"[-+]?[\d.][-+\d.eE&]*|-", re.ASCII)
 _ASSIGNMENT = re.compile(r"^[ \t]*[A-Za-z_]\w{0,63} *= *(?=\[)", re.MULTILINE)
 _ONE_LINE_LITERAL = re.compile(r"\s*+\[.*+\s*+")
@@ -60,6 +61,12 @@ class Table:
     def is_rectangular(self) -> bool:
         """Whether all rows are equally long."""
         return bool(self.widths.min() == self.widths.max())
+
+    @property
+    def usual_width(self) -> int:
+        """The width of most rows, so that an error names the odd one even if it is the first."""
+        widths, counts = np.unique(self.widths, return_counts=True)
+        return int(widths[counts == counts.max()][-1])
 
     def below(self, row: int) -> "Table":
         """The rows from `row` on."""
@@ -128,6 +135,7 @@ def read_table(text: str, name: str) -> Table:
     ([1, 2, 3, -1], [2, 2], [2, 4])
     """
     body, line, titles = _below_titles(text)
+    _SUMS.check(body.count("&"), name)
     values, line_runs, width_runs = [np.zeros(0, np.int32)], [], []
     sums: dict[int, list[int]] = {}
     count = rows = 0
@@ -150,11 +158,10 @@ def read_table(text: str, name: str) -> Table:
 
 def _below_titles(text: str) -> tuple[str, int, int]:
     """The text from its first line of numbers on and without comments, that line's number, and the titles skipped."""
-    if any(mark in text for mark in ("#", "%", "/")):
-        text = _COMMENT.sub("", text)
+    text = without_comments(text)
     text = _ASSIGNMENT.sub("", text[:_CHUNK], count=1) + text[_CHUNK:]
-    if _ONE_LINE_LITERAL.fullmatch(text):  # [1 0; 0 1] or [[1, 0], [0, 1]]
-        text = text.replace(";", "\n").replace("]", "\n")
+    if _ONE_LINE_LITERAL.fullmatch(text):  # [1 0; 0 1], [[1, 0], [0, 1]] or [(1, 0), (0, 1)]
+        text = text.translate(_ROW_ENDS)
     line = titles = 0
     for number, fields in itertools.islice(text_rows(text[:_CHUNK]), _TITLE_LINES):
         if 2 * sum(f.lower() in _WORDS or bool(_NUMERIC.fullmatch(f)) for f in fields[:99]) > len(fields[:99]):
