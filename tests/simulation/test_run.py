@@ -1,0 +1,169 @@
+import itertools
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from tests.simulation.reference import pinned_code
+from verifier.codes import ParityCheckMatrix
+from verifier.common.workers import Workers, open_workers
+from verifier.errors import InputError
+from verifier.model import Decoder, parse_set
+from verifier.simulation import Experiment, Target, decode, plant, simulate
+
+K23 = parse_set("paper-5-3")
+ALONE = Target(pinned_code(K23), range(5))
+SMALL = Target(plant(K23, 200, "1/2"), range(5))
+
+
+def measure(target, **settings):
+    (point,) = simulate(target, Experiment(**settings)).points
+    return point
+
+
+def exact_rates(point):
+    """The frame and bit error rates of a code that is all set, summed over every vector of channel values."""
+    channel, code = point.setup.channel, point.target.code
+    levels = np.arange(-channel.channel_max, channel.channel_max + 1)
+    each = np.diff(stats.norm.cdf([-np.inf, *(levels[1:] - 0.5) / channel.gain, np.inf], 1, channel.sigma))
+    frames = np.array(list(itertools.product(levels, repeat=code.columns)))
+    probabilities = each[frames + channel.channel_max].prod(axis=1)
+    wrong = decode(code, frames, point.setup.decoding).beliefs <= 0
+    return probabilities @ wrong.any(axis=1), probabilities @ wrong.mean(axis=1)
+
+
+@pytest.mark.parametrize("punctured", [[], [0], [1, 3]])
+@pytest.mark.parametrize("snr", [-3, 6])
+def test_the_estimate_matches_the_exact_probability(snr, punctured):
+    target = Target(ALONE.code.with_punctured(punctured), range(5))
+    point = measure(target, snr=snr, channel_max=3, message_max=3, frames=20_000)
+    frame_rate, bit_rate = exact_rates(point)
+    assert point.error_rate / frame_rate == pytest.approx(1, abs=0.1)
+    assert point.bit_error_rate / bit_rate == pytest.approx(1, abs=0.1)
+    assert point.warnings == ()
+
+
+def test_the_interval_holds_the_exact_probability_about_as_often_as_it_says():
+    points = [measure(ALONE, snr=3, channel_max=3, message_max=3, frames=256, bias=1.6, seed=s) for s in range(100)]
+    exact, _ = exact_rates(points[0])
+    low, high = np.array([point.tally.interval for point in points]).T
+    assert ((low < exact) & (exact < high)).sum() >= 90
+    assert np.median(high / low) < 3
+
+
+def test_importance_sampling_agrees_with_plain_monte_carlo_on_a_small_code():
+    graph = parse_set("paper-4-0")
+    target, settings = Target(plant(graph, 200, "1/2"), range(4)), {"snr": 0.5, "message_max": 7}
+    plain, biased = (
+        measure(target, **settings, frames=150_000, bias=0, seed=1),
+        measure(target, **settings, frames=20_000),
+    )
+    assert plain.error_rate == pytest.approx(plain.tally.locked / 150_000)
+    assert plain.tally.locked >= 100 and biased.bias > 0.5
+    assert plain.tally.interval[0] < biased.error_rate < plain.tally.interval[1]
+    assert biased.tally.effective_samples > 3 * plain.tally.effective_samples
+
+
+def test_the_5_3_floor_vanishes_at_7_31_and_the_7_3_floor_stays():
+    targets = [Target(plant(graph), range(graph.a)) for graph in (K23, parse_set("paper-7-3"))]
+    points = simulate(targets, Experiment(frames=128, bias=2.5)).points
+    assert [(point.active, point.tally.locked > 0) for point in points] == [
+        (state, state) for state in (True, True, False, True, True, True)
+    ]
+
+
+def test_a_set_that_never_locks_is_tried_on_the_worst_channel_values():
+    point = measure(ALONE, message_max=31, frames=100)
+    assert (point.active, point.tally.frames, point.tally.locked, point.error_rate) == (False, 100, 0, None)
+    assert 4 * (1 - point.bias) < -7
+    assert "no hits" in repr(point)
+
+
+def test_a_belief_of_0_counts_as_wrong():
+    point = measure(
+        Target(pinned_code(parse_set("paper-4-0")), range(4)), gain="1/100", message_max=7, frames=70, bias=0
+    )
+    assert (point.tally.locked, point.bit_error_rate) == (70, pytest.approx(1))
+
+
+def test_frames_that_fail_elsewhere_are_counted_apart():
+    code = ParityCheckMatrix.from_rows(map(ALONE.code.nodes_of, range(9)), columns=6).with_punctured([5])
+    settings = {"message_max": 7, "frames": 200, "bias": 1.7}
+    point = measure(Target(code, range(5)), **settings)
+    assert (point.tally.locked, point.tally.elsewhere, point.error_rate) == (0, 200, None)
+    assert 0 < point.tally.spread < 200
+    assert "failed outside the set" in point.warnings[0]
+
+
+def test_frames_that_lock_a_deactivated_set_are_decoded_further():
+    point = measure(SMALL, snr=10, message_max=127, iterations=1, frames=500, bias=1.2)
+    assert not point.active and point.tally.released == point.tally.locked > 0
+    assert "only needed more time" in point.warnings[-1] and "did not" not in point.warnings[-1]
+
+
+def test_a_lock_that_rounding_causes_is_blamed_on_rounding():
+    point = measure(ALONE, channel_max=1, message_max=2, decoder=Decoder("1/2"), claim="decision", frames=500)
+    assert (point.active, point.worst_case) == (False, "stuck")
+    assert "does not round" in point.warnings[-1]
+
+
+@pytest.mark.parametrize(
+    ("settings", "warning"),
+    [({"frames": 20}, "too few weights"), ({"bias": 10}, "lower the bias"), ({"snr": 30}, "Rates below")],
+)
+def test_an_estimate_that_cannot_be_trusted_says_so(settings, warning):
+    assert warning in " ".join(measure(ALONE, **{"message_max": 7, "frames": 500} | settings).warnings)
+
+
+def test_results_depend_on_the_seed_but_not_on_the_workers_or_the_other_points():
+    def points(workers, **settings):
+        experiment = Experiment(**{"snr": [3, 4], "message_max": 7, "frames": 8_300, "seed": 5} | settings)
+        return simulate(SMALL, experiment, workers=workers).to_dict()["points"]
+
+    serial = points(Workers())
+    assert all(point["locked"] for point in serial)
+    with open_workers(2) as workers:
+        assert points(workers) == serial
+    with ThreadPoolExecutor(3) as threads:
+        assert points(Workers(threads, 3), snr=4) == serial[1:]
+    assert points(Workers(), snr=4, seed=6) != serial[1:]
+
+
+def test_progress_ends_at_its_total():
+    reports = []
+    simulate(ALONE, Experiment(frames=100), progress=lambda *report: reports.append(report))
+    assert reports == sorted(reports) and reports[-1] == (3 * 1124, 3 * 1124)
+
+
+def test_eb_n0_counts_only_the_transmitted_columns():
+    target = Target(SMALL.code.with_punctured(range(160, 200)), range(5))
+    record = measure(target, snr=4, snr_kind="eb", message_max=7, frames=1, bias=0).to_dict()
+    assert (record["eb_n0"], record["es_n0"]) == pytest.approx((4, 4 + 10 * np.log10(100 / 160)))
+    with pytest.raises(InputError, match="needs the code's rate"):
+        measure(ALONE, snr_kind="eb")
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"snr": []},
+        {"snr": float("nan")},
+        {"snr": "1e999"},
+        {"snr": None},
+        {"snr_kind": "db"},
+        {"gain": 0},
+        {"bias": -1},
+        {"frames": 0},
+        {"frames": 10**13},
+        {"message_max": [7, 0]},
+        {"channel_max": 2**31},
+        {"schedule": "layered"},
+        {"iterations": 0},
+        {"seed": -1},
+    ],
+    ids=str,
+)
+def test_a_bad_setting_is_refused_by_name(settings):
+    with pytest.raises(InputError, match=next(iter(settings))):
+        Experiment(**settings)
