@@ -12,11 +12,11 @@ import click
 
 from verifier.atlas import USUAL_LEVELS, Atlas, Settings, ThresholdRange, atlas_of_graphs, build_atlas
 from verifier.cli import options
-from verifier.cli.output import ASSUMPTION, print_table, progress_bar
+from verifier.cli.output import print_table, progress_bar
 from verifier.common.rationals import format_rational
 from verifier.common.text import counted, printable
 from verifier.common.workers import open_workers
-from verifier.model import MIN_SUM, Claim, Decoder, FixedPointDecoder
+from verifier.model import ASSUMPTION, MIN_SUM, Claim, Decoder, FixedPointDecoder
 from verifier.report import write_csv
 from verifier.topologies import Family
 

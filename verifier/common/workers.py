@@ -141,7 +141,7 @@ def _cluster(address: str) -> Iterator[Workers]:
         raise MissingDependency("--scheduler needs the extra `cluster`: pip install '.[cluster]'") from error
     if not address.strip():
         raise InputError("--scheduler: expected an address such as tcp://127.0.0.1:8786, got nothing")
-    with _silenced("distributed"), _silenced("tornado"):
+    with _dask_silenced():
         try:
             client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError) as error:
@@ -176,12 +176,11 @@ def _release() -> str:
 
 
 @contextlib.contextmanager
-def _silenced(name: str) -> Iterator[None]:
+def _dask_silenced() -> Iterator[None]:
     """Dask logs a traceback for each failure that we go on to report in one line."""
-    logger = logging.getLogger(name)
-    level = logger.level
-    logger.setLevel(logging.CRITICAL + 1)
-    try:
+    names = [name for name in list(logging.root.manager.loggerDict) if name.startswith(("distributed", "tornado"))]
+    with contextlib.ExitStack() as restore:
+        for logger in map(logging.getLogger, names):
+            restore.callback(logger.setLevel, logger.level)
+            logger.setLevel(logging.CRITICAL + 1)
         yield
-    finally:
-        logger.setLevel(level)

@@ -9,7 +9,7 @@ from matplotlib.ticker import MaxNLocator
 
 from verifier.atlas import USUAL_LEVELS, Atlas
 from verifier.errors import Unsupported
-from verifier.model.dynamics import ASSUMPTION
+from verifier.model import ASSUMPTION
 from verifier.report import palette
 from verifier.report.figures import new_figure
 from verifier.report.labels import decoder_label, equals
