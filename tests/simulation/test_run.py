@@ -1,12 +1,13 @@
 import itertools
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import numpy as np
 import pytest
 from scipy import stats
 
 from tests.simulation.reference import pinned_code
-from verifier.codes import ParityCheckMatrix
+from verifier.codes import ParityCheckMatrix, read_code
 from verifier.common.workers import Workers, open_workers
 from verifier.errors import InputError
 from verifier.model import Decoder, parse_set
@@ -99,7 +100,22 @@ def test_frames_that_fail_elsewhere_are_counted_apart():
 def test_frames_that_lock_a_deactivated_set_are_decoded_further():
     point = measure(SMALL, snr=10, message_max=127, iterations=1, frames=500, bias=1.2)
     assert not point.active and point.tally.released == point.tally.locked > 0
-    assert "only needed more time" in point.warnings[-1] and "did not" not in point.warnings[-1]
+    assert point.tally.unsaturated == point.tally.locked
+    assert f"{point.tally.locked} decoded within 200 more iterations" in point.warnings[-1]
+
+
+def test_a_slow_escape_is_not_blamed_on_saturated_neighbours():
+    rows = [ALONE.code.nodes_of(check) for check in range(9)]
+    beside = ParityCheckMatrix.from_rows([[5], [5], *([*row, 5] if row == rows[0] else row for row in rows)])
+    point = measure(Target(beside, range(5)), message_max=22, schedule="flooding", iterations=1, frames=100, bias=2)
+    assert point.tally.released == point.tally.locked > point.tally.unsaturated == 0
+
+
+def test_the_pilot_is_not_led_astray_where_failures_spread_beyond_the_set():
+    """This (7,3) set of the Tanner code lies in an (8,2) set. Its locked frames alone would pick a shift above 3."""
+    code = read_code(Path(__file__).parents[2] / "examples" / "tanner.qc")
+    points = simulate(Target(code, [12, 34, 75, 2, 0, 77, 139]), Experiment(snr=1, frames=1)).points
+    assert all(1 < point.bias < 1.6 for point in points)
 
 
 def test_a_lock_that_rounding_causes_is_blamed_on_rounding():

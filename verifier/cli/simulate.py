@@ -156,7 +156,7 @@ def _print_set(simulation: Simulation, points: Sequence[Point]) -> None:
     first, snr_name = points[0], SNR_NAMES[simulation.experiment.snr_kind]
     graph, count = first.target.absorbing_set, first.target.count
     print(f"\nSet {f'{first.number} ' if len(simulation.first_points) > 1 else ''}{graph}")
-    print(f"At columns {','.join(map(str, graph.labels))} of {first.target.code}{_rate_text(first.rate)}")
+    print(f"At columns {','.join(map(str, graph.labels))} of a code with {first.target.code}{_rate_text(first.rate)}")
     name = "Threshold" if simulation.experiment.claim == "saturation" else "Decision threshold"
     in_class = f"; its class has {count:,} sets" if count > 1 else ""
     print(f"{name}: {format_rational(first.threshold)}, exact, certificate checked{in_class}")
@@ -174,9 +174,12 @@ def _print_set(simulation: Simulation, points: Sequence[Point]) -> None:
     ]
     shown = len(header) + (count > 1)
     print_table([*header, "class FER"][:shown], [_row(point)[:shown] for point in points], "<<")
+    places: dict[str, list[str]] = {}
     for point in points:
         for warning in point.warnings:
-            print(f"Warning (±{point.message_max}, {point.snr:g} dB): {warning}")
+            places.setdefault(warning, []).append(f"±{point.message_max} at {point.snr:g} dB")
+    for warning, where in places.items():
+        print(f"Warning ({'every row' if len(where) == len(points) > 1 else ', '.join(where)}): {warning}")
 
 
 def _rate_text(rate: Fraction | None) -> str:

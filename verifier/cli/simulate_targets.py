@@ -94,10 +94,11 @@ class TargetOptions:
         from verifier.codes.analysis import analyze
         from verifier.simulation import Target
 
-        assert self.max_a is not None and self.max_b is not None
         with progress_bar("search") as progress:
-            model = {"decoder": experiment.decoder, "claim": experiment.claim}
-            analysis = analyze(code, self.max_a, self.max_b, **model, workers=workers, progress=progress)
+            decoder, claim = experiment.decoder, experiment.claim
+            analysis = analyze(
+                code, self.max_a, self.max_b, decoder=decoder, claim=claim, workers=workers, progress=progress
+            )
         if not analysis.complete:
             raise KeyboardInterrupt  # nothing else stops a search that has no time limit
         searched = f"a <= {self.max_a} and b <= {self.max_b}"
@@ -154,7 +155,9 @@ target_options = options.bundled(
     ),
     click.option("--code", metavar="FILE", help="Your own parity-check matrix: alist, .qc and others."),
     click.option("--nodes", type=options.INTEGERS, help="The set's columns in --code, counted from 0."),
-    click.option("--max-a", type=_POSITIVE, metavar="A", help="Or search --code for sets of up to A nodes..."),
+    click.option(
+        "--max-a", type=click.IntRange(min=2), metavar="A", help="Or search --code for sets of up to A nodes..."
+    ),
     click.option("--max-b", type=click.IntRange(min=0), metavar="B", help="...and up to B unsatisfied checks."),
     click.option(
         "--classes",

@@ -1,8 +1,11 @@
 """How far to shift the set's noise, learnt from pilot frames that take no part in the estimate.
 
-The first round tries a ladder of shifts. Each later round uses the shift that, on the locked frames seen so far, gives
-the estimator the least variance. While no frame has locked it uses the strongest, so that a set which never locks is
-tested where the channel is at its worst.
+The first round tries a ladder of shifts. Each later round uses the shift that, on the set's failures seen so far, gives
+the estimator the least variance. While there is none it uses the strongest, so that a set which never locks is tested
+where the channel is at its worst.
+
+Failures that spread beyond the set count here too. In a short code most do, and the few locked frames of a pilot may
+all lie at shifts far too strong, where the estimate would be too low by many orders of magnitude.
 """
 
 from collections.abc import Callable, Iterable, Sequence

@@ -7,6 +7,7 @@ signed by the product of their signs; a check with no other bit answers +M.
 
 import functools
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, TypeAlias, get_args
 
@@ -118,6 +119,15 @@ class LaneDecoder:
             if self._decoding.early_stop and not kernels.stop_codewords(*graph, self.beliefs, running):
                 break
         return done
+
+    def saturated_around(self, nodes: Sequence[int]) -> NDArray[np.bool_]:
+        """For each lane, whether every other bit on the checks of these nodes sends enough for a message of +M."""
+        code = self._code
+        checks = {check for node in nodes for check in code.checks_of(node)}
+        edges = np.concatenate([np.arange(code.row_starts[check], code.row_starts[check + 1]) for check in checks])
+        edges = edges[~np.isin(code.row_nodes[edges], nodes)]
+        sent = self.beliefs[code.row_nodes[edges]] - self.messages[edges]
+        return np.asarray((sent >= self._ceiling).all(axis=0))
 
 
 def word_for(code: ParityCheckMatrix, arithmetic: FixedPointDecoder) -> tuple[int, np.dtype[np.signedinteger]]:

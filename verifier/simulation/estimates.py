@@ -22,14 +22,16 @@ class Tally:
     """Counts of frames, and the logs of Σw, Σw², max w and Σ(w · wrong bits) over the weights w of the locked ones.
 
     A frame is `locked` if it ends with wrong bits in the set and nowhere else, and fails `elsewhere` if any other bit
-    is wrong. Of the latter, `spread` have wrong bits in the set too. `released` are locked frames that more iterations
-    decoded, where that was tried.
+    is wrong. Of the latter, `spread` have wrong bits in the set too. Where locked frames are looked into,
+    `unsaturated` are those in which the set's neighbours did not all send saturating values, and `released` are those
+    that more iterations decoded.
     """
 
     frames: int = 0
     locked: int = 0
     elsewhere: int = 0
     spread: int = 0
+    unsaturated: int = 0
     released: int = 0
     log_sum: float = -math.inf
     log_squares: float = -math.inf
@@ -55,6 +57,7 @@ class Tally:
             self.locked + other.locked,
             self.elsewhere + other.elsewhere,
             self.spread + other.spread,
+            self.unsaturated + other.unsaturated,
             self.released + other.released,
             float(np.logaddexp(self.log_sum, other.log_sum)),
             float(np.logaddexp(self.log_squares, other.log_squares)),

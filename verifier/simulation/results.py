@@ -22,7 +22,7 @@ EXTRA_ITERATIONS = 200
 class Point:
     """One set at one SNR and one message width: the verdict of the model, and what the decoder did.
 
-    `number` is the target's place in the simulation, from 0. `worst_case` is how the integer decoder ends on the set
+    `number` is the target's place in the simulation, from 1. `worst_case` is how the integer decoder ends on the set
     alone, from the worst channel values. Rates are those of this one set, and are None if no frame locked.
     """
 
@@ -70,30 +70,24 @@ class Point:
         """Each reason to distrust the estimate or the verdict."""
         tally, found = self.tally, []
         if self.few_weights:
-            found.append(
-                f"The estimate rests on too few weights ({tally.effective_samples:.1f} effective samples), "
-                "and may lie outside its interval: run more frames."
-            )
+            found.append("The estimate rests on too few weights, and its interval may be wrong too: run more frames.")
         if self.bias and tally.locked >= FEW_WEIGHTS and tally.locked > 0.9 * tally.frames:
             found.append("Nearly every frame locked, so milder and likelier failures may be missed: lower the bias.")
         if self.bit_error_rate == SMALLEST_RATE:
             found.append(f"Rates below {SMALLEST_RATE} are given as {SMALLEST_RATE}.")
         if 10 * tally.elsewhere > tally.frames:
-            found.append(
-                f"{tally.elsewhere:,} of {counted(tally.frames, 'frame')} failed outside the set ({tally.spread:,} of "
-                "them in it too) and are not in the estimate: the rest of the graph often does not converge."
-            )
+            found.append("Over a tenth of the frames failed outside the set, and the estimate leaves those out.")
         if tally.locked and not self.active:
-            found.append(f"{counted(tally.locked, 'frame')} locked although the set is deactivated: {self._cause()}.")
+            found.append(f"{counted(tally.locked, 'frame')} locked although the set is deactivated. {self._cause()}")
         return tuple(found)
 
     def _cause(self) -> str:
         if not self.should_recover:
-            return "the exact model does not round, and with rounding the set does have a bad equilibrium"
-        slow = f"{self.tally.released:,} only needed more time, and decoded within {EXTRA_ITERATIONS} more iterations"
-        if not (stuck := self.tally.locked - self.tally.released):
-            return slow
-        return f"{slow}; {stuck:,} did not, so either the escape is slower still or the set's neighbours never saturate"
+            return "The exact model does not round; with rounding, the set does have a bad equilibrium."
+        return (
+            f"In {self.tally.unsaturated:,} the set's neighbours had not converged, which the verdict assumes; "
+            f"{self.tally.released:,} decoded within {EXTRA_ITERATIONS} more iterations."
+        )
 
     def to_dict(self) -> dict[str, Any]:
         """One flat record. `class_error_rate` is `error_rate` times the number of sets that this one stands for."""
@@ -115,6 +109,7 @@ class Point:
             "locked": tally.locked,
             "elsewhere": tally.elsewhere,
             "spread": tally.spread,
+            "unsaturated": tally.unsaturated if self.should_recover else None,
             "released": tally.released if self.should_recover else None,
             "error_rate": self.error_rate,
             "error_rate_low": low,

@@ -34,7 +34,7 @@ def simulate(
     if not listed:
         raise InputError("targets: expected at least one set to simulate")
     POINTS.check(len(listed) * len(experiment.decodings) * len(experiment.snr))
-    points = [point for number, target in enumerate(listed) for point in _plan(number, target, experiment)]
+    points = [point for number, target in enumerate(listed, start=1) for point in _plan(number, target, experiment)]
     done, total = 0, len(points) * (experiment.frames + PILOT_FRAMES * (experiment.bias is None))
 
     def run(draws: Iterable[Draw]) -> Iterator[Sample]:

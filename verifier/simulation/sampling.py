@@ -38,7 +38,7 @@ class Draw:
     """One worker's task: the frames with these numbers, in the random stream named by `seed` and `stage`.
 
     Each frame picks one of `shifts` at random, and lowers the mean of the set's transmitted nodes by it.
-    Locked frames are run for `extra_iterations` more, to see whether they come free; that changes no estimate.
+    With `extra_iterations`, locked frames are looked into and decoded that much longer; this changes no estimate.
     """
 
     setup: Setup
@@ -51,7 +51,10 @@ class Draw:
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """What a Draw found: its tally and, for each locked frame, the set's channel values and the log of its weight."""
+    """What a Draw found: its tally, and the set's channel values and the log weight of each frame that the set failed.
+
+    Those are the locked frames, and those with the whole set wrong and other bits too. They steer the bias.
+    """
 
     tally: Tally
     values: Floats
@@ -77,7 +80,7 @@ def run(draw: Draw) -> Sample:
     """Decode the frames. Each batch of lanes has a random stream of its own, so any worker gets the same result."""
     setup, channel, sent = draw.setup, draw.setup.channel, draw.setup.sent
     decoder = LaneDecoder(setup.code, setup.decoding)
-    values, wrong_bits, others = [], [], Tally(len(draw.frames))
+    values, wrong_bits, confined, others = [], [], [], Tally(len(draw.frames))
     for first in draw.frames[::LANES]:
         random = np.random.Generator(np.random.SFC64(np.random.SeedSequence(draw.seed, spawn_key=(draw.stage, first))))
         count = min(LANES, draw.frames.stop - first)
@@ -90,14 +93,18 @@ def run(draw: Draw) -> Sample:
         used = np.arange(LANES) < count
         locked, elsewhere = used & (inside > 0) & ~outside, used & outside
         others += Tally(elsewhere=int(elsewhere.sum()), spread=int((elsewhere & (inside > 0)).sum()))
-        values.append(biased[locked])
+        failed = locked | (used & (inside == len(setup.nodes)))
+        values.append(biased[failed])
+        confined.append(locked[failed])
         wrong_bits.append(inside[locked])
         if draw.extra_iterations and locked.any():
+            others += Tally(unsaturated=int((locked & ~decoder.saturated_around(setup.nodes)).sum()))
             decoder.resume(locked, draw.extra_iterations)
-            others += Tally(released=int((decoder.beliefs.min(axis=0) > 0)[locked].sum()))
+            others += Tally(released=int((locked & (decoder.beliefs.min(axis=0) > 0)).sum()))
     hits = np.concatenate(values)
     weights = log_weights(channel, hits, draw.shifts)
-    return Sample(others + Tally.of_locked(weights, np.concatenate(wrong_bits)), hits, weights)
+    tally = others + Tally.of_locked(weights[np.concatenate(confined)], np.concatenate(wrong_bits))
+    return Sample(tally, hits, weights)
 
 
 def log_weights(channel: Channel, values: Floats, shifts: tuple[float, ...]) -> Floats:

@@ -1,0 +1,68 @@
+"""Regenerate the counterparts of the paper's two simulation figures (arXiv:1401.8168, section VII).
+
+    python examples/paper_figures.py docs/images
+
+The paper's codes are unpublished, so each set is planted in a random code of the same length, rate and column weight.
+The numbers behind each figure are printed as a Markdown table.
+"""
+
+import argparse
+from pathlib import Path
+
+from verifier.common.workers import open_workers
+from verifier.model import parse_set
+from verifier.report.figures import save_figure
+from verifier.report.simulation_plot import simulation_figure
+from verifier.simulation import Experiment, Target, plant, simulate
+
+# (a,4) sets of Tanner girth at least 8, in graph6. For each a they run from the lowest threshold to the highest.
+SPREAD = (
+    *("E`hW", "E@zO"),
+    *("GBOc[W", "G@`LIo", "G@G]UG", "G?FLR_", "G?Xcsg", "G?hcio"),
+    *("IQ??[XKK_", "I@AIHUGSG", "I??gsNG[?", "I@G[AEHP_", "IB?IHIIaO", "IB??[YKW_"),
+    *("K???WyAbB@M?", "K@???[URDOWO", "K@??KWkaACiO", "K??AHG[acQM?", "K@?H?aIaaIGg", "KB??GSI@[W[?"),
+)
+
+# Each figure's sets, its values of Es/N0, and its frames for each point. All else is `Experiment`'s default.
+FIGURES = {
+    "floor-against-snr": (("paper-5-3", "paper-7-3"), (2.25, 2.5, 2.75, 3), 12_288),
+    "floor-against-threshold": (SPREAD, (2.5,), 4_096),
+}
+
+
+def measure(names, snr, frames, workers):
+    targets = [Target(plant(graph), range(graph.a)) for graph in map(parse_set, names)]
+    return simulate(targets, Experiment(snr=snr, frames=frames), workers=workers)
+
+
+def print_points(simulation):
+    print("| set | τ | M | verdict | Es/N0 | bias | locked | released | elsewhere | FER | BER | ESS |")
+    print("|---" * 12 + "|")
+    for point in simulation.points:
+        graph, tally = point.target.absorbing_set, point.tally
+        cells = [f"({graph.a},{graph.b})", point.threshold, point.message_max]
+        cells += ["active" if point.active else "deactivated", point.snr, point.bias, tally.locked]
+        cells += [tally.released if point.should_recover else "", tally.elsewhere]
+        cells += [f"{rate:.1e}" if rate else "no hits" for rate in (point.error_rate, point.bit_error_rate)]
+        print("|", " | ".join(map(str, cells)), f"| {tally.effective_samples:.0f} |")
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("folder", type=Path, help="where the figures go")
+    parser.add_argument("--only", choices=FIGURES, help="one figure instead of both")
+    parser.add_argument("--frames", type=int, help="frames for each point; more give narrower intervals")
+    parser.add_argument("--jobs", type=int, help="worker processes (default: one a core)")
+    arguments = parser.parse_args()
+    arguments.folder.mkdir(parents=True, exist_ok=True)
+    with open_workers(arguments.jobs) as workers:
+        for name in [arguments.only] if arguments.only else FIGURES:
+            names, snr, frames = FIGURES[name]
+            simulation = measure(names, snr, arguments.frames or frames, workers)
+            save_figure(simulation_figure(simulation), path := arguments.folder / f"{name}.png")
+            print(f"\n{path}: {simulation.experiment.frames:,} frames a point\n")
+            print_points(simulation)
+
+
+if __name__ == "__main__":
+    main()
