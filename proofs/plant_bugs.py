@@ -1,0 +1,103 @@
+"""Plant each bug of bugs.py in a temporary copy of the tree, and report the property that catches it.
+
+    python -m proofs.plant_bugs [WORD...]
+
+With words, only the bugs whose name or file holds one of them are planted. Only Hypothesis properties count, and
+neither a hang nor a failed guard against vacuity is a catch. The exit code is 0 if every bug was caught.
+"""
+
+import argparse
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from xml.etree import ElementTree
+
+from proofs.bugs import BUGS, Bug
+
+ROOT = Path(__file__).resolve().parent.parent
+_SECONDS = 900
+_NO_SHRINKING = """
+settings.register_profile("planted", settings.get_profile("quick"), phases=["generate"], report_multiple_bugs=False)
+settings.load_profile("planted")
+"""
+
+
+class Undecided(Exception):
+    """A run that shows nothing about the properties."""
+
+
+def first_failure(tree: Path, try_first: str = "") -> str | None:
+    """The first property that fails in this tree, or None if all hold."""
+    files = sorted([*tree.glob("proofs/test_section_*.py"), tree / "proofs/test_general_model.py"])
+    files.sort(key=lambda path: try_first not in path.name)
+    report = tree / "report.xml"
+    command = [sys.executable, "-m", "pytest", "-x", "-m", "hypothesis", f"--junitxml={report}", *files]
+    environment = os.environ | {"PYTHONPATH": str(tree), "PYTEST_ADDOPTS": ""}
+    try:
+        done = subprocess.run(command, cwd=tree, env=environment, capture_output=True, text=True, timeout=_SECONDS)
+    except subprocess.TimeoutExpired:
+        raise Undecided(f"no answer in {_SECONDS} s") from None
+    if done.returncode == 0:
+        return None
+    failed = ElementTree.parse(report).find(".//testcase[failure]") if report.exists() else None
+    if failed is None:
+        raise Undecided(f"pytest ended with code {done.returncode}: {(done.stdout + done.stderr).splitlines()[-1]}")
+    if "vacuous:" in failed.find("failure").get("message"):
+        raise Undecided(f"{failed.get('name')} became vacuous")
+    return failed.get("name")
+
+
+def failure_with(bug: Bug | None) -> str | None:
+    """The first property that fails in a fresh copy of the tree, with this bug or with none."""
+    with tempfile.TemporaryDirectory(prefix="planted-") as folder:
+        tree = Path(folder)
+        for name in ("verifier", "proofs", "tests"):
+            shutil.copytree(ROOT / name, tree / name, ignore=shutil.ignore_patterns("__pycache__", "coq"))
+        shutil.copy(ROOT / "pyproject.toml", tree)
+        (tree / "conftest.py").write_bytes((ROOT / "conftest.py").read_bytes() + _NO_SHRINKING.encode())
+        if bug is None:
+            return first_failure(tree)
+        target = tree / "verifier" / bug.file
+        target.write_text(bug.planted_in(target.read_text(encoding="utf-8")), encoding="utf-8")
+        return first_failure(tree, bug.try_first)
+
+
+def verdict(bug: Bug) -> tuple[bool, str]:
+    try:
+        catcher = failure_with(bug)
+    except (Undecided, ValueError) as reason:
+        return False, f"UNDECIDED: {reason}"
+    return catcher is not None, catcher or "SURVIVED"
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("words", nargs="*", metavar="WORD")
+    words = parser.parse_args().words or [""]
+    bugs = [bug for bug in BUGS if any(word in bug.name or word in bug.file for word in words)]
+    if not bugs:
+        parser.error("no bug matches")
+    try:
+        if broken := failure_with(None):
+            raise Undecided(f"{broken} fails")
+    except Undecided as reason:
+        print(f"With no bug planted: {reason}", file=sys.stderr)
+        return 2
+    print("| bug | in | caught by |\n|---|---|---|")
+    caught = 0
+    for bug in bugs:
+        was_caught, text = verdict(bug)
+        caught += was_caught
+        print(f"| {bug.name} | {bug.file} | {text} |", flush=True)
+    print(f"\n{caught} of {len(bugs)} caught")
+    return int(caught < len(bugs))
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main())
+    except KeyboardInterrupt:
+        sys.exit(130)
