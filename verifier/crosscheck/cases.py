@@ -1,0 +1,58 @@
+"""One question for a candidate, and the two ways to spell it on a line."""
+
+import json
+from dataclasses import dataclass
+from typing import Any, Literal, TypeAlias
+
+from verifier.common.rationals import format_rational
+from verifier.common.text import quoted
+from verifier.errors import InputError
+from verifier.model import MIN_SUM, AbsorbingSet, Claim, Decoder, as_claim, paper_order, routing_matrix
+
+InputForm: TypeAlias = Literal["json", "matrix"]
+
+
+@dataclass(frozen=True)
+class Case:
+    """What is the threshold of this set, numbered in this way, under this decoder and claim?
+
+    >>> triangle = Case(AbsorbingSet.from_edges([(0, 1), (1, 2), (0, 2)]))
+    >>> print(triangle.line("json"))
+    {"edges": [[0, 1], [1, 2], [0, 2]], "degrees": [3, 3, 3], "scale": "1", "offset": "0", "claim": "saturation"}
+    >>> print(triangle.line("matrix"))
+    6 0 0 0 0 1 0 0 0 1 0 0 0 0 0 0 0 0 1 1 0 0 0 0 0 0 0 0 1 0 0 0 1 0 0 0 0
+    """
+
+    absorbing_set: AbsorbingSet
+    decoder: Decoder = MIN_SUM
+    claim: Claim = "saturation"
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.absorbing_set, AbsorbingSet):
+            raise InputError(f"case: expected an AbsorbingSet, got {quoted(self.absorbing_set)}")
+        if not isinstance(self.decoder, Decoder):
+            raise InputError(f"decoder: expected a Decoder, got {quoted(self.decoder)}")
+        as_claim(self.claim)
+
+    @property
+    def size(self) -> tuple[int, int, int]:
+        """What "smallest" means: the fewest nodes, then the fewest edges, then the fewest unsatisfied checks."""
+        return self.absorbing_set.a, len(self.absorbing_set.edges), self.absorbing_set.b
+
+    def to_dict(self) -> dict[str, Any]:
+        """The keys that describe a case in JSON output."""
+        return self.absorbing_set.to_dict() | {
+            "scale": format_rational(self.decoder.scale),
+            "offset": format_rational(self.decoder.offset),
+            "claim": self.claim,
+        }
+
+    def line(self, form: InputForm) -> str:
+        """What a program reads: the keys of a certificate, or N and the N rows of the paper's routing matrix."""
+        if form == "json":
+            return json.dumps({key: value for key, value in self.to_dict().items() if key not in ("a", "b")})
+        rows = routing_matrix(self.absorbing_set, paper_order(self.absorbing_set))
+        return " ".join([str(len(rows)), *(" ".join(map(str, row)) for row in rows)])
+
+    def __str__(self) -> str:
+        return f"{self.absorbing_set}; {self.decoder}; {self.claim}"

@@ -1,0 +1,139 @@
+"""Any program as a candidate: it is started once, and answers each line that it reads with one line."""
+
+import contextlib
+import os
+import re
+import signal
+from collections.abc import Iterator, Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import get_args
+
+from verifier.common.limits import Limit
+from verifier.common.reading import decode_text
+from verifier.common.text import quoted
+from verifier.crosscheck.answers import Answer, Candidate, FailureKind, NoAnswer, parse_answer
+from verifier.crosscheck.cases import Case, InputForm
+from verifier.crosscheck.pipes import MOST_OUTPUT, Pipes, running
+from verifier.errors import InputError, Unsupported
+
+DEFAULT_TIMEOUT = 10.0
+MATRIX_MESSAGES = Limit("the messages of a set that is sent as a matrix", 3_000)
+
+_GRACE_SECONDS = 1.0
+_ANSWER_LINE = re.compile(rb"\s*+([^\n]++)\n")
+_ONE_LINE = "Answer each case with one line, and print anything else to standard error"
+
+
+@dataclass(frozen=True)
+class Program:
+    """A command and its arguments. `timeout` is in seconds for each case; the first includes starting up."""
+
+    command: Sequence[str | os.PathLike[str]]
+    _: KW_ONLY
+    input: InputForm = "json"
+    timeout: float = DEFAULT_TIMEOUT
+
+    def __post_init__(self) -> None:
+        words = self.command if isinstance(self.command, list | tuple) else ()
+        if not words or not all(isinstance(word, str | os.PathLike) and "\0" not in str(word) for word in words):
+            raise InputError(f"command: expected a list of a program and its arguments, got {quoted(self.command)}")
+        object.__setattr__(self, "command", tuple(map(os.fspath, words)))
+        if self.input not in get_args(InputForm):
+            raise InputError(f"input: expected 'json' or 'matrix', got {quoted(self.input)}")
+        if not (isinstance(self.timeout, int | float) and self.timeout > 0):
+            raise InputError(f"timeout: expected a number of seconds above 0, got {quoted(self.timeout)}")
+
+    @contextlib.contextmanager
+    def start(self, varying: Sequence[str]) -> Iterator[Candidate]:
+        """The running program. `varying` names what differs between the cases, apart from their edges."""
+        if self.input == "matrix" and varying:
+            raise Unsupported(f"a routing matrix does not tell the {varying[0]}; give just one, or use --input json")
+        with running([os.fspath(word) for word in self.command]) as pipes:
+            dialogue = _Dialogue(self, pipes)
+            yield dialogue.ask
+            dialogue.finish()
+
+
+@dataclass(frozen=True)
+class _Dialogue:
+    program: Program
+    pipes: Pipes
+
+    def ask(self, case: Case) -> Answer:
+        pipes = self.pipes
+        if self.program.input == "matrix":
+            MATRIX_MESSAGES.check(case.absorbing_set.message_count)
+        pipes.unsent += f"{case.line(self.program.input)}\n".encode()
+        pipes.exchange(lambda: pipes.output_is_closed or (self._has_line() and not pipes.unsent), self.program.timeout)
+        if len(pipes.output) > MOST_OUTPUT:
+            raise self._failure("flood", f"flooded its output, beginning with {self._excerpt()}. {_ONE_LINE}")
+        if pipes.output_is_closed:
+            pipes.output += b"\n"
+        if pipes.unsent or not (line := _ANSWER_LINE.match(pipes.output)):
+            raise self._silence()
+        text = decode_text(bytes(line[1])).strip()
+        del pipes.output[: line.end()]
+        try:
+            answer = parse_answer(text, "answer")
+        except InputError:
+            raise self._failure("garbage", f"printed {quoted(text)}, which is not a fraction or a decimal") from None
+        self._require_nothing_more()
+        return answer
+
+    def finish(self) -> None:
+        """A line too many may have been taken for the next case's answer. If so, one is left over at the end."""
+        self.pipes.close_input()
+        self.pipes.exchange(lambda: self.pipes.output_is_closed, _GRACE_SECONDS)
+        self._require_nothing_more()
+
+    def _has_line(self) -> bool:
+        return bool(_ANSWER_LINE.match(self.pipes.output))
+
+    def _excerpt(self) -> str:
+        return quoted(decode_text(bytes(self.pipes.output)).strip())
+
+    def _require_nothing_more(self) -> None:
+        if self.pipes.output.strip():
+            raise self._failure("flood", f"printed more lines than it was asked for: {self._excerpt()}. {_ONE_LINE}")
+        self.pipes.output.clear()
+
+    def _silence(self) -> NoAnswer:
+        """Find out why no answer came."""
+        pipes, late = self.pipes, f"gave no answer within the timeout of {self.program.timeout:g} s"
+        if pipes.output_is_closed:
+            pipes.exchange(lambda: False, _GRACE_SECONDS)
+        if pipes.status is not None:
+            return self._failure("crash", _ending(pipes.status))
+        if pipes.output_is_closed:
+            return self._failure("crash", "closed its standard output without answering")
+        if pipes.unsent:
+            return self._failure("timeout", f"did not read its input within the timeout of {self.program.timeout:g} s")
+        if pipes.output.strip():
+            return self._failure("buffering", f"{late}: it printed {self._excerpt()}, but no newline after it")
+        # The end of its input makes a program that holds its answers back let go of them.
+        self._let_finish()
+        if pipes.output.strip():
+            return self._failure(
+                "buffering",
+                f"{late}, and answered once its input was closed. Unless it is just slow, it buffers: read one line "
+                "at a time, and flush after each answer (fflush(stdout) in C, print(..., flush=True) in Python)",
+            )
+        return self._failure("timeout", f"{late}: it hangs, or needs a longer --timeout")
+
+    def _let_finish(self) -> None:
+        self.pipes.close_input()
+        self.pipes.exchange(lambda: False, _GRACE_SECONDS)
+
+    def _failure(self, kind: FailureKind, message: str) -> NoAnswer:
+        """The error to raise, with what the program has said by now on its standard error."""
+        if kind in ("garbage", "flood"):
+            self._let_finish()
+        return NoAnswer(kind, message, decode_text(bytes(self.pipes.errors)))
+
+
+def _ending(status: int) -> str:
+    if status < 0:
+        return f"crashed: it was killed by signal {-status} ({signal.strsignal(-status)})"
+    if status > 0:
+        return f"crashed: it exited with status {status}"
+    return "exited with status 0 without answering. It is started once, and has to answer every line of its input"
