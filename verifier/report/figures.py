@@ -5,6 +5,7 @@ import io
 import math
 import warnings
 from collections.abc import Iterator
+from fractions import Fraction
 from typing import Any
 
 import matplotlib.style
@@ -14,6 +15,7 @@ from matplotlib.ticker import LogFormatterSciNotation
 
 from verifier.common.reading import PathLike
 from verifier.common.writing import write_atomically
+from verifier.errors import Unsupported
 from verifier.report import palette
 from verifier.report.formats import figure_format
 
@@ -45,6 +47,7 @@ _UNDATED: dict[str, dict[str, Any]] = {
     "svg": {"Date": None, "Creator": None, "Format": None, "Type": None},
     "pdf": {"CreationDate": None, "Creator": None, "Producer": None},
 }
+_PLOTTABLE = 10**6
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -65,6 +68,13 @@ def new_figure(width: float = 7.0, height: float = 4.2) -> Iterator[Figure]:
                 axis.set_major_formatter(_PlainPowers())
             if isinstance(axis.get_minor_formatter(), LogFormatterSciNotation):
                 axis.set_minor_formatter(_PlainPowers(labelOnlyBase=False))
+
+
+def plottable(value: Fraction) -> float:
+    """The value as a float, unless it is so large that no axis would show anything beside it."""
+    if abs(value) > _PLOTTABLE:
+        raise Unsupported(f"cannot plot a number beyond ±{_PLOTTABLE:,}")
+    return float(value)
 
 
 def save_figure(figure: Figure, path: PathLike) -> None:

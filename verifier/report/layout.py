@@ -28,6 +28,8 @@ _STUB = 0.48
 _MARGIN = 0.24
 _STARTS = 6
 _RING_HANDICAP = 2
+_NUDGES = 12
+_CLEARANCE = NODE_RADIUS + 1.3 * CHECK_SIDE
 # Avoiding overlaps compares every pair of parts. Past this many checks, a picture shows the shape alone.
 _POLISHED_CHECKS = 60
 _DIRECTIONS = tuple(cmath.rect(1, math.tau * step / 24) for step in range(24))
@@ -106,7 +108,24 @@ def _clearest(graph: igraph.Graph, starts: int) -> list[complex]:
             best, least = points, clutter
         if not least:
             break
-    return best
+    return _eased(best, edges)
+
+
+def _eased(points: list[complex], edges: Sequence[Edge]) -> list[complex]:
+    """Nudge nodes away from edges that are not theirs, until there is room for a check between them."""
+    points = list(points)
+    for _ in range(_NUDGES):
+        pushes = [0j] * len(points)
+        for (u, v), (node, point) in itertools.product(edges, enumerate(points)):
+            if node not in (u, v) and abs(away := _offset(point, (points[u], points[v]))) < _CLEARANCE:
+                push = cmath.rect((1.2 * _CLEARANCE - abs(away)) / 4, cmath.phase(away))
+                pushes[node] += push
+                pushes[u] -= push / 2
+                pushes[v] -= push / 2
+        if not any(pushes):
+            break
+        points = [point + push for point, push in zip(points, pushes, strict=True)]
+    return points
 
 
 def _levelled(points: list[complex], edges: Sequence[Edge]) -> list[complex]:
@@ -174,9 +193,14 @@ def _repulsion(point: complex, segment: Segment) -> float:
 
 
 def _distance(point: complex, segment: Segment) -> float:
+    return abs(_offset(point, segment))
+
+
+def _offset(point: complex, segment: Segment) -> complex:
+    """The step to the point from the nearest point of the segment."""
     start, end = segment
     along = ((point - start) / (end - start)).real if end != start else 0
-    return abs(point - start - min(max(along, 0), 1) * (end - start))
+    return point - start - min(max(along, 0), 1) * (end - start)
 
 
 def _separates(start: complex, end: complex, first: complex, second: complex) -> bool:

@@ -13,7 +13,7 @@ from verifier.common.text import counted
 from verifier.errors import Unsupported
 from verifier.model import ASSUMPTION, AbsorbingSet, Decoder, Trajectory
 from verifier.report import palette
-from verifier.report.figures import new_figure
+from verifier.report.figures import new_figure, plottable
 from verifier.report.labels import decoder_label, equals
 from verifier.report.set_plot import draw_set
 from verifier.solvers import ThresholdResult
@@ -24,7 +24,6 @@ _SAMPLES = 240
 _MOST_ROUNDS = 5_000
 _MOST_UPDATES = 200_000_000
 _MOST_CURVES = 200
-_PLOTTABLE = 10**6
 
 
 def threshold_figure(result: ThresholdResult) -> Figure:
@@ -32,9 +31,7 @@ def threshold_figure(result: ThresholdResult) -> Figure:
     absorbing_set, decoder = result.absorbing_set, result.decoder
     if result.capped:
         raise Unsupported("the search stopped at λ_max, so it found no threshold to plot")
-    if max(abs(result.value), decoder.scale, 1 / decoder.scale, decoder.offset) > _PLOTTABLE:
-        raise Unsupported(f"cannot plot a threshold, scale, 1/scale or offset beyond {_PLOTTABLE:,}")
-    tau = float(result.value)
+    tau = plottable(result.value)
     left, right = min(tau - 0.4, -1.2), max(tau + 0.4, 0.2)
     # An equilibrium at τ itself may be unstable, and then rounding would leave it.
     below = np.linspace(left, tau - 1e-4 * (right - left), _SAMPLES)
@@ -90,7 +87,7 @@ def least_equilibria(absorbing_set: AbsorbingSet, decoder: Decoder, llrs: Floats
     """Messages and beliefs, one column for each LLR, by iterating from −1. A column that did not settle is NaN."""
     sources = np.array(absorbing_set.sources)
     returning = np.arange(len(sources)) ^ 1
-    scale, offset = float(decoder.scale), float(decoder.offset)
+    scale, offset = plottable(decoder.scale), plottable(decoder.offset)
     outside = np.add.outer(np.array(absorbing_set.unsatisfied_checks, dtype=float), llrs)
     by_source = np.argsort(sources, kind="stable")
     senders, starts = np.unique(sources[by_source], return_index=True)
