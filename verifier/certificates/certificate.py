@@ -8,7 +8,7 @@ from verifier.certificates import checker
 from verifier.common import limits
 from verifier.common.rationals import format_rational
 from verifier.common.reading import PathLike, parse_json, read_text
-from verifier.common.text import counted
+from verifier.common.text import counted, printable
 from verifier.common.writing import write_atomically
 from verifier.errors import InputError, MalformedCertificate, ProofRejected
 
@@ -77,8 +77,10 @@ def check(certificate: Certificate | dict[str, Any]) -> Certificate:
 
 def read_certificate(path: PathLike) -> Certificate:
     """The certificate in a file, looking at its form only."""
-    text = read_text(path)
+    name, text = printable(path), read_text(path)
     try:
-        return Certificate.from_dict(parse_json(text, "not a certificate"))
+        return Certificate.from_dict(parse_json(text, name))
     except InputError as error:
-        raise MalformedCertificate(str(error)) from None
+        raise MalformedCertificate(f"not a certificate: {error}") from None
+    except MalformedCertificate as error:
+        raise MalformedCertificate(f"{name}: {error}") from None

@@ -5,10 +5,12 @@ from typing import Any, Literal
 
 import click
 
+from verifier.atlas import check_store, is_store
 from verifier.certificates import Certificate, check, read_certificate
 from verifier.cli import options
-from verifier.cli.output import EXIT_BAD_INPUT, EXIT_NEGATIVE, complain, print_json
+from verifier.cli.output import EXIT_BAD_INPUT, EXIT_NEGATIVE, complain, print_json, progress_bar
 from verifier.common.text import printable
+from verifier.common.workers import open_workers
 from verifier.errors import InputError, MalformedCertificate, ProofRejected
 
 _EXIT_CODES = {"accepted": 0, "rejected": EXIT_NEGATIVE, "unreadable": EXIT_BAD_INPUT}
@@ -33,13 +35,16 @@ class _Verdict:
 @click.command("check", epilog="Example: verifier check proof.json")
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
 @click.option("--coq", is_flag=True, help="Have Coq's kernel check each certificate too (needs coqc).")
+@options.worker_options
 @options.json_option
-def command(files: tuple[str, ...], coq: bool, as_json: bool) -> None:
+def command(files: tuple[str, ...], coq: bool, jobs: int | None, scheduler: str | None, as_json: bool) -> None:
     """Prove certificates, or every row of an atlas store, again. No solver is involved.
 
     Exit code: 0 if all are accepted, 1 if a proof fails, 2 if a file is no certificate or of an unknown version.
     """
-    verdicts = [_check_certificate(file) for file in files]
+    if coq and any(map(is_store, files)):
+        raise click.UsageError("--coq checks certificates, not atlas stores")
+    verdicts = [_verdict_on(file, jobs, scheduler) for file in files]
     if coq:
         verdicts = _with_coq(verdicts)
     if as_json:
@@ -53,14 +58,16 @@ def command(files: tuple[str, ...], coq: bool, as_json: bool) -> None:
     raise click.exceptions.Exit(max(_EXIT_CODES[verdict.status] for verdict in verdicts))
 
 
-def _check_certificate(file: str) -> _Verdict:
+def _verdict_on(file: str, jobs: int | None, scheduler: str | None) -> _Verdict:
     try:
+        if is_store(file):
+            with open_workers(jobs, scheduler) as workers, progress_bar("rows") as progress:
+                report = check_store(file, workers, progress)
+            return _Verdict(file, "accepted", report.statement, facts=report.to_dict())
         proved = check(read_certificate(file))
     except ProofRejected as error:
         return _Verdict(file, "rejected", str(error))
-    except MalformedCertificate as error:
-        return _Verdict(file, "unreadable", f"{file}: {error}")
-    except InputError as error:
+    except (MalformedCertificate, InputError) as error:
         return _Verdict(file, "unreadable", str(error))
     facts = {key: getattr(proved, key) for key in ("edges", "degrees", "scale", "offset", "claim", "threshold")}
     return _Verdict(file, "accepted", proved.statement, proved, facts)

@@ -2,18 +2,22 @@
 
 from fractions import Fraction
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import click
 
 from verifier.cli import options
 from verifier.cli.output import print_json, progress_bar
 from verifier.cli.set_options import SET_HELP, NamedSet, set_options
+from verifier.common.progress import Progress
 from verifier.common.rationals import approximately, format_rational
 from verifier.common.text import counted, printable
 from verifier.model import ASSUMPTION, Claim, Decoder, FixedPointDecoder
 from verifier.model.fixed_point import fewest_message_bits, least_message_max
 from verifier.solvers import METHODS, Method, Pruning, Search, ThresholdResult, threshold
+
+if TYPE_CHECKING:
+    from verifier.symbolic import Derivation
 
 _GUARANTEES = {"saturation": "all its messages reach +1", "decision": "all its bits are decided correctly"}
 _USUAL_CHANNEL_MAX = 7
@@ -74,7 +78,7 @@ def command(
     with progress_bar(method) as progress:
         result = threshold(named.absorbing_set, decoder, claim, method=method, pruning=pruning, progress=progress)
         both = _both_claims(result)
-    derivation = _derive(result) if explain or latex else None
+        derivation = _derive(result, progress) if explain or latex else None
     if plot:
         from verifier.report.figures import save_figure
         from verifier.report.plots import threshold_figure
@@ -114,10 +118,10 @@ def _both_claims(result: ThresholdResult) -> dict[str, Fraction | None]:
     return {result.claim: result.value, other: threshold(result.absorbing_set, result.decoder, other).value}
 
 
-def _derive(result: ThresholdResult) -> Any:
+def _derive(result: ThresholdResult, progress: Progress) -> "Derivation":
     from verifier.symbolic import explain
 
-    return explain(result.absorbing_set, result.decoder, result.claim)
+    return explain(result.absorbing_set, result.decoder, result.claim, progress=progress)
 
 
 def _exact_and_rounded(value: Fraction) -> str:

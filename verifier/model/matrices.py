@@ -11,7 +11,7 @@ Matrix: TypeAlias = list[list[int]]
 
 
 def paper_order(absorbing_set: AbsorbingSet) -> list[int]:
-    """The messages sorted by source and then target, which is how the paper numbers them."""
+    """The messages sorted by source, as the paper numbers them, and then by target."""
     sources = absorbing_set.sources
     return sorted(range(absorbing_set.message_count), key=lambda j: (sources[j], sources[j ^ 1]))
 

@@ -27,8 +27,8 @@ from verifier.solvers.followers import Followers
 
 # Plain rounds of the update go on until this many in a row have saturated nothing.
 _PATIENCE = 8
-# Under a fractional scale, rounds go down to a grid this much finer than the point, so that numbers do not lengthen.
-_FINER = 1 << 12
+# Under a fractional scale, rounds go down to multiples of 1/_GRID, so that their numbers stay short.
+_GRID = 1 << 16
 
 
 class Point(NamedTuple):
@@ -71,8 +71,19 @@ class Sweep:
             claim=self.claim,
             threshold=self.threshold,
             equilibrium=self.critical.messages(),
-            ascent=tuple(point.messages() for point in self.visited),
+            ascent=tuple(map(self._shortened, self.visited)),
         )
+
+    def _shortened(self, point: Point) -> tuple[Fraction, ...]:
+        """The point's messages, rounded down where that keeps the ascent valid and its numbers short.
+
+        A point visited at λ < τ has τ − λ to spare in every sum of inputs. The grids are nested and only get finer,
+        so the rounded points never fall.
+        """
+        if self.decoder.scale.denominator > 1 and (spare := self.threshold - Fraction(point.llr, point.unit)):
+            grid = 1 << math.ceil(max(self.absorbing_set.degrees) / spare).bit_length()
+            point = Point([value * grid // point.unit for value in point.x], 0, grid)
+        return point.messages()
 
 
 def sweep(
@@ -158,7 +169,8 @@ class _Climb:
     def rounds(self, point: Point) -> list[Point]:
         """Parallel rounds of x ← max(x, update(x)), which usually end a climb with no linear algebra."""
         p, q = self.p, self.q
-        finer = 1 if q == 1 else _FINER
+        finer = 1 if q == 1 else _GRID
+        cell = 1 if q == 1 else point.unit
         x, llr, unit = [value * finer for value in point.x], point.llr * finer, point.unit * finer
         offset = self.offset * unit // self.offset_unit
         points: list[Point] = []
@@ -166,7 +178,7 @@ class _Climb:
         while idle < _PATIENCE and not self.claim_holds(point):
             drives = self.extrinsic(x, llr, unit)
             if p != q:
-                drives = [p * total // q for total in drives]
+                drives = [p * total // (q * cell) * cell for total in drives]
             if offset:
                 drives = [u - offset if u > offset else min(u + offset, 0) for u in drives]
             raised = [unit if u > unit else u if u > value else value for u, value in zip(drives, x, strict=True)]

@@ -1,0 +1,44 @@
+import pytest
+
+
+@pytest.mark.parametrize(
+    ("arguments", "outcome"),
+    [
+        (["--llr", "-1/4"], "converged"),
+        (["--llr", "-1/4", "--schedule", "sequential"], "converged"),
+        (["--llr", "-1/3", "--schedule", "0+1,2,3,4,5,6,7,8,9,10+11"], "equilibrium"),
+        (["--llr", "-1,-1,-1,-0.5,0"], "equilibrium"),
+        (["--llr", "-1/3", "--start", "1,-1,1,-1,1,-1,-1,1,1,-1,1,-1"], "cycle"),
+        (["--llr", "-1/4", "--scale", "1/2", "--max-iterations", 50], "undecided"),
+    ],
+)
+def test_a_trace_says_how_it_ends(cli, arguments, outcome):
+    assert cli("trace", "paper-5-3", *arguments, "--json").json["outcome"] == outcome
+    assert f"Outcome: {outcome}" in cli("trace", "paper-5-3", *arguments).out
+
+
+def test_a_long_trace_is_shortened_only_in_the_text_and_says_so(cli):
+    arguments = ("trace", "paper-5-3", "--llr", "-0.33333")
+    content, text = cli(*arguments, "--json").json, cli(*arguments).out
+    assert len(content["states"]) == content["iterations"] + 1 > text.count("\n")
+    assert "left out" in text
+
+
+def test_a_trace_is_plotted(cli, tmp_path):
+    assert cli("trace", "paper-5-3", "--llr", 0, "--plot", tmp_path / "trace.png").code == 0
+    assert (tmp_path / "trace.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ([], "--llr"),
+        (["--llr", "0,0"], "expected 1 value"),
+        (["--llr", "low"], "'low'"),
+        (["--llr", 0, "--start", 2], "between -1 and 1"),
+        (["--llr", 0, "--schedule", "random"], "expected parallel"),
+        (["--llr", 0, "--schedule", "0,1"], "expected 12 messages"),
+    ],
+)
+def test_bad_input_gets_one_line_that_names_the_cause(cli, arguments, cause):
+    assert cause in cli("trace", "paper-5-3", *arguments).refusal
