@@ -1,9 +1,24 @@
-"""Exact, certified thresholds of absorbing sets in LDPC codes."""
+"""Exact, certified thresholds of absorbing sets in LDPC codes.
+
+>>> threshold(parse_set("paper-5-3")).value
+Fraction(-1, 3)
+"""
+
+from typing import TYPE_CHECKING
 
 from verifier.certificates import Certificate, check
+from verifier.common.lazy import lazy_exports
 from verifier.errors import CertificateError, InputError, VerifierError
-from verifier.model import AbsorbingSet, Decoder
+from verifier.model import AbsorbingSet, Decoder, parse_set, trace
 from verifier.solvers import ThresholdResult, threshold
+
+if TYPE_CHECKING:
+    from verifier.atlas import build_atlas
+    from verifier.codes import analyze, read_code
+    from verifier.symbolic import explain
+else:
+    _HEAVY = {"analyze": "codes", "build_atlas": "atlas", "explain": "symbolic", "read_code": "codes"}
+    __getattr__ = lazy_exports(__name__, _HEAVY)
 
 __version__ = "0.1.0"
 
@@ -15,6 +30,12 @@ __all__ = [
     "InputError",
     "ThresholdResult",
     "VerifierError",
+    "analyze",
+    "build_atlas",
     "check",
+    "explain",
+    "parse_set",
+    "read_code",
     "threshold",
+    "trace",
 ]

@@ -1,4 +1,7 @@
-"""The largest inputs accepted. Each is checked before the memory that it guards is taken."""
+"""The largest inputs accepted. Each is checked before the memory that it guards is taken.
+
+A limit of one package stands beside the code that it guards. docs/limits.md lists them all.
+"""
 
 from dataclasses import dataclass
 
