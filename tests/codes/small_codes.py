@@ -41,6 +41,9 @@ def lifted(shifts, size):
     return ParityCheckMatrix.from_array(np.block(blocks))
 
 
+TANNER = lifted([[[s * 2**k % 31] for k in range(5)] for s in (1, 5, 25)], 31)
+
+
 def shuffled(code, rng):
     """The same code with its rows and columns in another order."""
     rows, columns = (rng.sample(range(count), count) for count in (code.rows, code.columns))

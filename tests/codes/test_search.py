@@ -11,6 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.codes.small_codes import (
+    TANNER,
     every_absorbing_set,
     from_columns,
     from_graph,
@@ -28,7 +29,6 @@ from verifier.common.workers import open_workers
 from verifier.errors import InputError, LimitExceeded
 from verifier.topologies import canonical_form
 
-TANNER = lifted([[[s * 2**k % 31] for k in range(5)] for s in (1, 5, 25)], 31)
 TANNER_8_4 = "4,4:465 5,3:155 6,4:930 7,3:930 8,2:465 8,4:5115"
 
 
@@ -145,7 +145,7 @@ def test_memory_does_not_grow_with_the_number_of_sets():
 def test_a_time_limit_leaves_the_smaller_sets_complete(monkeypatch):
     monkeypatch.setattr(subtrees, "TASK_WORK", 1_000_000)
     monkeypatch.setattr(searching.time, "monotonic", itertools.count().__next__)
-    findings = search(TANNER, 14, 4, time_limit=15)
+    findings = search(TANNER, 14, 4, time_limit=20)
     assert findings.stopped_by == "time limit"
     assert 8 <= findings.searched.complete_to_a < findings.searched.max_a == 14
     assert counts(findings).startswith(TANNER_8_4)

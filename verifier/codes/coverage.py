@@ -18,7 +18,10 @@ class Searched:
 
 @dataclass(frozen=True)
 class Listed:
-    """What became of a list of sets. Those that are not elementary or not absorbing have no verdict."""
+    """What became of a list of sets. Those that are not elementary or not absorbing have no verdict.
+
+    Each is counted once: as a repeat, or else as not elementary, or else as not absorbing.
+    """
 
     total: int
     repeated: int

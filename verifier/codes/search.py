@@ -1,6 +1,8 @@
 """The search for a code's connected elementary absorbing sets: its range, its stages, and when it stops."""
 
 import contextlib
+import itertools
+import math
 import time
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass
@@ -20,7 +22,7 @@ SEARCHED_A = Limit("the a of a search", 64)
 SEARCHED_B = Limit("the b of a search", 1_000)
 
 # The range that is chosen depends on work counted, not on the clock, so it is the same on every machine and every run.
-AUTOMATIC_WORK = 40_000_000_000
+AUTOMATIC_WORK = 30_000_000_000
 AUTOMATIC_CLASSES = 1_000
 _AUTOMATIC_MAX_A = 20
 _PROGRESS_STEPS = 1_000
@@ -56,30 +58,34 @@ def search(
     symmetry = find_symmetry(code)
     space, census = Space.of(code, symmetry, goal), Census(code)
     walk(Subtree(space, 2, 2, 0, keep_sets, (range(0),)))  # compiling is not charged to the time limit
-    deadline = None if time_limit is None else time.monotonic() + time_limit
+    deadline = time.monotonic() + (time_limit or math.inf)
+
+    def affordable(work: int) -> bool:
+        return max_a is not None or done < 2 or (work <= AUTOMATIC_WORK and len(census.classes) <= AUTOMATIC_CLASSES)
+
+    def stage(a: int) -> bool:
+        """Count the sets above the last size done and up to this one, or none of them if that is too much."""
+        if not affordable(sum(costs) + _next_cost(costs)):
+            return False
+        costs.append(0)
+        whole = Subtree(space, done + 1, a, max_b, keep_sets, (range(space.orbits),))
+        with contextlib.closing(_walked(whole, workers, progress, deadline)) as tasks:
+            for task in tasks:
+                costs[-1] += task.work
+                for shape, tally in task.groups:
+                    census.add(shape, tally)
+                if not affordable(sum(costs)):
+                    census.forget(a)
+                    return False
+        return True
 
     # Smaller sets come first, so that a search that is stopped is still complete up to some size. Each stage walks the
     # smaller ones' trees again: with no reason to expect a stop, only one cheap stage goes before the last.
-    stages = range(2, goal + 1) if max_a is None or time_limit is not None else sorted({max(goal - 4, 2), goal})
+    sizes = range(2, goal + 1) if max_a is None or time_limit is not None else sorted({max(goal - 4, 2), goal})
     done, costs = 1, list[int]()
     stop: Stop | None = None
     try:
-        for a in stages:
-            if max_a is None and len(costs) > 2 and sum(costs) + _next_cost(costs) > AUTOMATIC_WORK:
-                break
-            costs.append(0)
-            whole = Subtree(space, done + 1, a, max_b, keep_sets, (range(space.orbits),))
-            with contextlib.closing(_walked(whole, workers, progress, deadline)) as tasks:
-                for task in tasks:
-                    costs[-1] += task.work
-                    for shape, tally in task.groups:
-                        census.add(shape, tally)
-                    too_much = sum(costs) > AUTOMATIC_WORK or len(census.classes) > AUTOMATIC_CLASSES
-                    if too_much := too_much and max_a is None and a > 2:
-                        break
-            if too_much:
-                census.forget(a)
-                break
+        for a in itertools.takewhile(stage, sizes):
             done = a
     except _OutOfTime:
         stop = "time limit"
@@ -103,11 +109,13 @@ def _usual_b(code: ParityCheckMatrix) -> int:
 
 def _next_cost(costs: list[int]) -> int:
     """A low guess, since a stage that turns out too long is given up. Growth alternates with the parity of a."""
+    if len(costs) < 3:
+        return 0
     older, old, last = (cost + 1 for cost in costs[-3:])
     return min(last * last // old, last * old // older)
 
 
-def _walked(whole: Subtree, workers: Workers, progress: Progress, deadline: float | None) -> Generator[Walked]:
+def _walked(whole: Subtree, workers: Workers, progress: Progress, deadline: float) -> Generator[Walked]:
     """The result of every task of one tree, in any order."""
     pending, unfinished, share = [whole], 1, 0.0
 
@@ -118,6 +126,8 @@ def _walked(whole: Subtree, workers: Workers, progress: Progress, deadline: floa
     # The first task runs here, so that a small search never starts a worker.
     runner = SERIAL
     while pending:
+        if time.monotonic() > deadline:
+            raise _OutOfTime
         with contextlib.closing(runner.map_unordered(walk, [pending.pop()] if runner is SERIAL else drain())) as tasks:
             for task in tasks:
                 pending += task.subtrees(whole)
@@ -125,6 +135,6 @@ def _walked(whole: Subtree, workers: Workers, progress: Progress, deadline: floa
                 share += task.finished_share
                 yield task
                 progress(round(share * _PROGRESS_STEPS), _PROGRESS_STEPS)
-                if unfinished and deadline is not None and time.monotonic() > deadline:
+                if unfinished and time.monotonic() > deadline:
                     raise _OutOfTime
         runner = workers

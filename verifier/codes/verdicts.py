@@ -9,6 +9,7 @@ from verifier.codes.census import Tally
 from verifier.codes.results import BitExact, Nodes, SetClass
 from verifier.common import limits
 from verifier.common.rationals import as_integer
+from verifier.common.text import quoted
 from verifier.errors import InputError
 from verifier.model import AbsorbingSet, Claim, Decoder, FixedPointDecoder, as_claim
 from verifier.model.fixed_point import largest_magnitude
@@ -29,6 +30,8 @@ class Question:
 
     def __post_init__(self) -> None:
         as_claim(self.claim)
+        if not isinstance(self.decoder, Decoder):
+            raise InputError(f"decoder: expected a Decoder, got {quoted(self.decoder)}")
         if self.channel_max is None and self.message_max is not None:
             raise InputError("a message width means nothing without the channel's: give --channel-max too")
         for name in ("channel_max", "message_max"):

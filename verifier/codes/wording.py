@@ -85,7 +85,7 @@ def _outside_the_model(analysis: Analysis) -> Iterator[str]:
     if isinstance(source, Listed) and (unchecked := source.not_elementary + source.not_absorbing):
         yield (
             f"no verdict on {counted(unchecked, 'listed set')} "
-            f"({source.not_elementary:,} not elementary, {source.not_absorbing:,} not absorbing)"
+            f"({source.not_elementary:,} not elementary, {source.not_absorbing:,} elementary but not absorbing)"
         )
 
 
