@@ -16,9 +16,11 @@ from pathlib import Path
 
 from harness import VERIFIER, duration, measured, print_markdown, timed
 
+from verifier.atlas import check_store
 from verifier.atlas.records import Row, Settings, describe, key_of, pack
 from verifier.atlas.store import Store
 from verifier.certificates import check
+from verifier.common.workers import open_workers
 from verifier.solvers import threshold
 from verifier.topologies import branches
 
@@ -80,7 +82,8 @@ def main(max_a, folder):
 
     compared = min(max_a, SPEEDUP_A)
     one, two = atlas(compared, 1, folder)[0], whole if compared == max_a else atlas(compared, 2, folder)[0]
-    checked = measured(*VERIFIER, "check", store)
+    with open_workers(2) as workers:
+        _, checking = timed(lambda: check_store(store, workers))
     print_markdown(
         ["run", "time", "notes"],
         [
@@ -90,7 +93,7 @@ def main(max_a, folder):
                 f"{sets:,} topologies; at most {3 * whole.mebibytes:.0f} MiB (three processes, the largest "
                 f"{whole.mebibytes:.0f} MiB); a store of {size / 2**20:.1f} MiB",
             ],
-            ["`verifier check` of that store", duration(checked.seconds), ""],
+            ["proving that store again, two workers", duration(checking), ""],
             [f"a <= {compared}, one worker", duration(one.seconds), ""],
             [f"a <= {compared}, two workers", duration(two.seconds), f"{one.seconds / two.seconds:.2f} times as fast"],
         ],
@@ -102,7 +105,7 @@ def main(max_a, folder):
         ([f"a = {a}", *map(duration, seconds)] for a, seconds in costs.items()),
     )
 
-    # The cost of a set is taken to be a power of a, and its row to grow as a times the length of its ascent.
+    # The cost of a set is taken to be a power of a, and the size of its row to grow as a squared, as an ascent's does.
     power = max(1, math.log(sum(costs[max_a]) / sum(costs[max_a - 2])) / math.log(max_a / (max_a - 2)))
     far = projected(counts)
 

@@ -82,7 +82,7 @@ def test_a_crash_exits_1_and_can_be_reproduced(cli):
 
 def test_a_program_that_says_nothing_does_not_pass(cli):
     run = cli("crosscheck", "--", *python("pass"))
-    assert run.code == 1 and run.out.startswith("FAILED, with no case compared.")
+    assert run.code == 1 and run.out.startswith("FAILED, with no case compared.") and "--input matrix" in run.out
 
 
 def test_a_table_is_checked_and_its_wrong_line_reproduced(cli, tmp_path):

@@ -66,6 +66,7 @@ def test_the_counterexample_is_the_smallest_wrong_row(read):
         ("Bw,-1\n", "no header"),
         ("graph6,threshold\nBw,\n", "line 2: threshold: expected a number"),
         ("graph6,threshold\nBw,-1\nBw,NaN\n", "line 3"),
+        ("threshold,graph6\n-1,Bw\n#N/A,Bw\n", "line 3"),
         ("graph6,threshold\nBw,4-Jan\n", "'4-Jan'"),
         ("graph6,threshold\nBw,-0,2\n", "more cells"),
         ("edges,threshold\n0-1,1-2,0-2,-1\n", "put quotes"),

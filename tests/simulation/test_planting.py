@@ -42,7 +42,7 @@ def test_the_seed_fixes_the_code():
         ({"length": 5}, "length: expected a whole number of at least 6"),
         ({"length": 30}, "found no code"),
         ({"length": 170}, "found no code"),
-        ({"column_weight": 50}, "found no code"),
+        ({"column_weight": 7, "length": 1000}, "found no code"),
         ({"rate": 1}, "rate: expected"),
         ({"rate": 0}, "rate: expected"),
         ({"rate": "1/10", "column_weight": 1}, "higher rate"),
@@ -54,7 +54,7 @@ def test_a_code_that_cannot_be_built_is_refused(settings, message):
         plant(K23, **settings)
 
 
-@pytest.mark.parametrize("settings", [{"length": 10**12}, {"column_weight": 10**9}, {"column_weight": 1000}])
+@pytest.mark.parametrize("settings", [{"length": 10**12}, {"length": 10**7}, {"column_weight": 10**9}, {"column_weight": 1000}])
 def test_a_huge_code_is_refused_before_it_is_built(settings):
     with pytest.raises(LimitExceeded):
         plant(K23, **settings)

@@ -146,6 +146,10 @@ def test_results_depend_on_the_seed_but_not_on_the_workers_or_the_other_points()
     assert points(Workers(), snr=4, seed=6) != serial[1:]
 
 
+def test_the_default_message_widths_stay_within_the_limit():
+    assert [each.arithmetic.message_max for each in Experiment(channel_max=2**30).decodings] == [2**30, 2**31 - 1]
+
+
 def test_progress_ends_at_its_total():
     reports = []
     simulate(ALONE, Experiment(frames=100), progress=lambda *report: reports.append(report))

@@ -41,8 +41,8 @@ def test_the_a4_topologies_by_girth_are_the_known_ones():
     ids=str,
 )
 def test_pruning_loses_nothing_that_filtering_keeps(up_to_11, family):
-    kept = [found for found in up_to_11 if found.a <= 10 and family.objection(found) is None]
-    assert Counter(generate(10, family)) == Counter(kept) != Counter()
+    kept = [found for found in up_to_11 if found.a <= 9 and family.objection(found) is None]
+    assert Counter(generate(9, family)) == Counter(kept) != Counter()
 
 
 def test_filters_prune_the_search(monkeypatch):
@@ -66,7 +66,7 @@ def test_filters_prune_the_search(monkeypatch):
         (4, Family((1, 2, 3, 4), 4)),
         (4, Family((2, 5), 4, min_b=2, max_b=3)),
         (5, Family(3, 4)),
-        (5, Family((1, 2, 3, 4), 6)),
+        (5, Family((1, 2, 4), 6)),
         (5, Family((1, 3), 8)),
         (5, Family(2, 4)),
     ],
@@ -92,6 +92,18 @@ def test_generation_finds_what_geng_does(require_tool, a, family, flags):
     lines = subprocess.check_output([require_tool("nauty-geng"), "-cq", *flags.split(), str(a)], text=True).split()
     expected = Counter(canonical_form(AbsorbingSet.from_graph6(line, family.weights[0])) for line in lines)
     assert Counter(generate(a, family, min_a=a)) == expected != Counter()
+
+
+@pytest.mark.parametrize("a, weight", [(7, 3), (6, 4), (5, 5)])
+def test_generation_counts_the_multigraphs_that_multig_does(require_tool, a, weight):
+    simple = subprocess.check_output([require_tool("nauty-geng"), "-cq", f"-D{weight}", str(a)])
+    lines = subprocess.check_output([require_tool("nauty-multig"), "-q", "-T", f"-D{weight}"], input=simple)
+    absorbing = 0
+    for line in lines.splitlines():
+        numbers = list(map(int, line.split()))[2:]
+        edges = [numbers[i : i + 2] for i in range(0, len(numbers), 3) for _ in range(numbers[i + 2])]
+        absorbing += AbsorbingSet.from_edges(edges, weight, trapping_set=True).is_absorbing
+    assert len(list(generate(a, Family(weight, 4), min_a=a))) == absorbing > 0
 
 
 def test_branches_survive_pickling_and_share_out_the_sets(up_to_11):

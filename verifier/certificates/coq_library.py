@@ -52,7 +52,7 @@ class Coq:
             ending = f"signal {-done.returncode}" if done.returncode < 0 else f"exit code {done.returncode}"
             complaint = " ".join(done.stderr[max(done.stderr.find("Error"), 0) :].split())[:_COMPLAINT_LENGTH]
             raise ToolFailed(
-                f"coqc {arguments[-1]} ended with {ending}, so there is no verdict (the proof is written for Coq 8.16): "
+                f"coqc {arguments[-1]} ended with {ending} and no verdict (the proof is written for Coq 8.16): "
                 f"{printable(complaint) or 'no message'}"
             )
         return done.stdout

@@ -67,7 +67,7 @@ def definitions(certificate: Certificate) -> str:
     # Coq reads a name far faster than a numeral, and an ascent repeats few values.
     values = dict.fromkeys(itertools.chain(proof.equilibrium, *proof.ascent))
     names = {value: f"q{number}" for number, value in enumerate(values)}
-    numbers = (proof.scale, proof.offset, proof.threshold, *proof.degrees, *values)
+    numbers = (proof.scale, proof.offset, proof.threshold, *map(Fraction, proof.degrees), *values)
     BITS.check(sum(number.numerator.bit_length() + number.denominator.bit_length() for number in numbers))
 
     def node(number: int) -> int:

@@ -195,6 +195,8 @@ def _print_json(report: Report, given: dict[str, Any], proof: Path | None) -> No
 
 def _print_text(report: Report, given: dict[str, Any], proof: Path | None) -> None:
     print(*describe(report), sep="\n")
+    if report.failure and report.failure.kind == "crash" and not report.cases and not _was_given("form"):
+        print("The case was sent as JSON. A program that reads a routing matrix needs --input matrix.")
     for key, words in _reproductions(report, given).items():
         print(f"\nTo reproduce the {key}:\n  {' '.join(map(_shell_word, words))}")
     if proof:

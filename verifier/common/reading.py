@@ -1,8 +1,10 @@
 """The one place where a user's file becomes text, however it was saved."""
 
 import codecs
+import contextlib
 import gzip
 import io
+import itertools
 import json
 import os
 import re
@@ -33,6 +35,14 @@ _LINE = re.compile(r"^.*$", re.MULTILINE)
 # A spreadsheet's error value is not a comment: it stands where a number was, and must be refused as one.
 _COMMENT = re.compile(r"(?:#(?!N/A|(?:DIV/0|REF|VALUE|NUM|NULL|SPILL)!|NAME\?)|%|//|```).*")
 _SEPARATORS = str.maketrans(",;|\"'[]()", " " * 9)
+_ROW_ENDS = str.maketrans(";])}", "\n" * 4)
+_NUMERIC = re.compile(r"[-+]?[\d.][-+\d.eE&]*|-|true|false", re.ASCII | re.IGNORECASE)
+_ASSIGNMENT = re.compile(r"^[ \t]*[A-Za-z_]\w{0,63} *= *(?=\[)", re.MULTILINE)
+_ONE_LINE_LITERAL = re.compile(r"\s*+\[.*+\s*+")
+_DECIMAL_COMMAS = re.compile(r'^(?:"?-?\d++,0++(?:[eE]\+?0++)?"?(?:[; \t]++|$)){2,}+$', re.MULTILINE)
+_UNSPACED_BITS = re.compile(r"([01]{4,}+) *+\n([01]{4,}+) *+$", re.MULTILINE)
+_TITLE_LINES = 50
+_OPENING = 1 << 18
 _JSON_STRING_OR_BRACKET = re.compile(r'"(?:[^"\\]++|\\.)*+"?|[\[\]{}]', re.DOTALL)
 
 
@@ -115,6 +125,47 @@ def text_rows(text: str) -> Iterator[tuple[int, list[str]]]:
     for number, line in enumerate(_LINE.finditer(text), start=1):
         if fields := without_comments(line[0]).translate(_SEPARATORS).split():
             yield number, fields
+
+
+def numbers_of(text: str) -> tuple[str, int]:
+    r"""A table of numbers with one row a line and without comments or titles, and the number of titles blanked.
+
+    A title stands above the numbers and is mostly words, so a first row with one damaged cell is not lost as one.
+
+    >>> numbers_of("Two rows\n1,0;0,0\n0,0;1,0  # saved with decimal commas")
+    ('\n1.0;0.0\n0.0;1.0  ', 1)
+    """
+    text = without_comments(text)
+    text = _ASSIGNMENT.sub("", text[:_OPENING], count=1) + text[_OPENING:]
+    if _ONE_LINE_LITERAL.fullmatch(text):  # [1 0; 0 1], [[1, 0], [0, 1]] or [(1, 0), (0, 1)]
+        text = text.translate(_ROW_ENDS)
+    opening_rows = itertools.islice(text_rows(text[:_OPENING]), _TITLE_LINES)
+    titles = [line for line, _ in itertools.takewhile(lambda row: _is_title(row[1][:99]), opening_rows)]
+    if titles:
+        text = "\n" * titles[-1] + "".join(text.split("\n", titles[-1])[titles[-1] :])
+    opening = text[:_OPENING].lstrip()
+    if _DECIMAL_COMMAS.match(opening):
+        text = text.replace(",", ".")
+    elif (bits := _UNSPACED_BITS.match(opening)) and len(bits[1]) == len(bits[2]):
+        text = text.replace("0", "0 ").replace("1", "1 ")
+    return text, len(titles)
+
+
+def _is_title(fields: list[str]) -> bool:
+    numbers = sum(bool(_NUMERIC.fullmatch(field)) for field in fields)
+    words = len(fields) - numbers
+    return words > numbers or words == numbers > 1
+
+
+@contextlib.contextmanager
+def errors_naming(name: str) -> Iterator[None]:
+    """Put a file's name before any InputError from within that lacks it."""
+    try:
+        yield
+    except InputError as error:
+        if str(error).startswith((f"{name}:", f"{name}, line")):
+            raise
+        raise type(error)(f"{name}: {error}") from error
 
 
 def parse_json(text: str, where: str) -> Any:

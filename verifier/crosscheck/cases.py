@@ -4,7 +4,6 @@ import json
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
 
-from verifier.common.rationals import format_rational
 from verifier.common.text import quoted
 from verifier.errors import InputError
 from verifier.model import MIN_SUM, AbsorbingSet, Claim, Decoder, as_claim, paper_order, routing_matrix
@@ -41,11 +40,7 @@ class Case:
 
     def to_dict(self) -> dict[str, Any]:
         """The keys that describe a case in JSON output."""
-        return self.absorbing_set.to_dict() | {
-            "scale": format_rational(self.decoder.scale),
-            "offset": format_rational(self.decoder.offset),
-            "claim": self.claim,
-        }
+        return self.absorbing_set.to_dict() | self.decoder.to_dict() | {"claim": self.claim}
 
     def line(self, form: InputForm) -> str:
         """What a program reads: the keys of a certificate, or N and the N rows of the paper's routing matrix."""

@@ -21,7 +21,7 @@ MATRIX_MESSAGES = Limit("the messages of a set that is sent as a matrix", 3_000)
 
 _GRACE_SECONDS = 1.0
 _ANSWER_LINE = re.compile(rb"\s*+([^\n]++)\n")
-_ONE_LINE = "Answer each case with one line, and print anything else to standard error"
+_ONE_LINE = "No answer was counted. Print one line for each case, and anything else to standard error"
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,9 @@ class Program:
 
     def __post_init__(self) -> None:
         words = self.command if isinstance(self.command, list | tuple) else ()
-        if not words or not all(isinstance(word, str | os.PathLike) and "\0" not in str(word) for word in words):
+        if not (words and words[0]) or not all(
+            isinstance(word, str | os.PathLike) and "\0" not in str(word) for word in words
+        ):
             raise InputError(f"command: expected a list of a program and its arguments, got {quoted(self.command)}")
         object.__setattr__(self, "command", tuple(map(os.fspath, words)))
         if self.input not in get_args(InputForm):
@@ -66,7 +68,7 @@ class _Dialogue:
         pipes.unsent += f"{case.line(self.program.input)}\n".encode()
         pipes.exchange(lambda: pipes.output_is_closed or (self._has_line() and not pipes.unsent), self.program.timeout)
         if len(pipes.output) > MOST_OUTPUT:
-            raise self._failure("flood", f"flooded its output, beginning with {self._excerpt()}. {_ONE_LINE}")
+            raise self._failure("flood", f"flooded its output ({self._excerpt()}). {_ONE_LINE}")
         if pipes.output_is_closed:
             pipes.output += b"\n"
         if pipes.unsent or not (line := _ANSWER_LINE.match(pipes.output)):
@@ -94,7 +96,7 @@ class _Dialogue:
 
     def _require_nothing_more(self) -> None:
         if self.pipes.output.strip():
-            raise self._failure("flood", f"printed more lines than it was asked for: {self._excerpt()}. {_ONE_LINE}")
+            raise self._failure("flood", f"printed more than it was asked for ({self._excerpt()}). {_ONE_LINE}")
         self.pipes.output.clear()
 
     def _silence(self) -> NoAnswer:

@@ -8,6 +8,7 @@ from verifier.certificates import Certificate
 from verifier.common.rationals import format_rational
 from verifier.crosscheck.answers import Answer, FailureKind, Rule
 from verifier.crosscheck.cases import Case
+from verifier.model import ASSUMPTION
 from verifier.solvers import threshold
 
 
@@ -112,6 +113,7 @@ class Report:
             "slowest_seconds": self.slowest_seconds,
             "counterexample": found.to_dict() | shrunk if found else None,
             "failure": self.failure.to_dict() if self.failure else None,
+            "caveats": [ASSUMPTION],
         }
 
     def __repr__(self) -> str:

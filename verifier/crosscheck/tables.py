@@ -48,7 +48,7 @@ def read_table(
     header_line, delimiter, header = _find_header(text, name)
     rows: list[Row] = []
     for line, cells in _records(text, header_line, delimiter, name):
-        if not any(cells) or cells[0].startswith("#") or _names(cells) == header:
+        if not any(cells) or _is_comment(cells) or _names(cells) == header:
             continue
         try:
             rows += [Row(line, *claimed) for claimed in _claims(_fields(header, cells), degrees, decoder, claim)]
@@ -87,6 +87,11 @@ def _records(text: str, skip: int, delimiter: str, name: str, strict: bool = Tru
             line = skip + reader.line_num + 1
     except csv.Error as error:
         raise InputError(f"{name}, line {line}: not valid CSV ({printable(error)})") from error
+
+
+def _is_comment(cells: list[str]) -> bool:
+    """A row whose first cell is `#3` or a spreadsheet's `#N/A` is still a row."""
+    return cells[0].startswith("# " if any(cells[1:]) else "#") or cells[0] == "#"
 
 
 def _names(cells: list[str]) -> list[str]:

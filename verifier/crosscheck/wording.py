@@ -1,5 +1,6 @@
 """A report in words, for the terminal and for a failed assertion."""
 
+import textwrap
 from collections.abc import Iterator
 
 from verifier.common.rationals import approximately, format_rational
@@ -9,6 +10,7 @@ from verifier.crosscheck.reports import Comparison, Failure, Report
 from verifier.model import ASSUMPTION
 
 _OUTPUT_LINES = 20
+_WIDTH = 110
 
 
 def describe(report: Report) -> list[str]:
@@ -61,7 +63,7 @@ def _counterexample(report: Report, found: Comparison) -> Iterator[str]:
 
 
 def _failure(failure: Failure) -> Iterator[str]:
-    yield f"The candidate {failure.message}."
+    yield from textwrap.wrap(f"The candidate {failure.message}.", _WIDTH, break_on_hyphens=False)
     yield "The last case that it was sent:"
     yield from _case(failure.case)
     if lines := failure.output.strip("\n").expandtabs().splitlines():

@@ -9,8 +9,8 @@ from typing import Any, Literal, TypeAlias
 
 from verifier.common import limits
 from verifier.common.rationals import parse_integer
-from verifier.common.reading import PathLike, parse_json, read_text, text_rows
-from verifier.common.text import printable, quoted
+from verifier.common.reading import PathLike, errors_naming, numbers_of, parse_json, read_text, text_rows
+from verifier.common.text import counted, printable, quoted
 from verifier.errors import InputError, LimitExceeded
 from verifier.model import graph6
 from verifier.model.sets import AbsorbingSet, Degrees
@@ -30,8 +30,9 @@ _DASHED = re.compile(r"(\d+) *- *(\d+)", re.ASCII)
 _INLINE = re.compile(r"\s*\d+ *-[-\d\s,;]*", re.ASCII)
 _PAIR = re.compile(r"[\[(] *(\d+) *, *(\d+) *[\])]", re.ASCII)
 _INLINE_FORMS = f"edges such as 0-1,1-2,0-2, graph6, or one of {', '.join(BUILT_IN)}"
-_NUMBER = re.compile(r"[-+.]?\d", re.ASCII)
-_JSON_START = re.compile(r"\s*(\{|\[\s*\[[^\]]*\]\s*[,\]]|\[\s*\[\s*\[)")
+# Only whole lines: in JSON and graph6 the same signs can be content.
+_COMMENT_LINE = re.compile(r"^[ \t]*+(?:#(?![A-Z])|%|//|```(?:json|text|csv)?$).*", re.MULTILINE)
+_JSON_START = re.compile(r"\s*(\{\s*[\"'}]|\[\s*\[[^\]]*\]\s*[,\]]|\[\s*\[\s*\[)")
 _MOST_EDGES = limits.MESSAGES.most // 2
 
 
@@ -66,12 +67,20 @@ def read_set(
     A matrix is the set's parity-check submatrix or its routing matrix; `matrix` says which if it could be both.
     """
     reader = _Reader(printable(path), degrees, trapping_set, matrix)
-    text = read_text(path, limits.SET_FILE_BYTES)
-    if _JSON_START.match(text):
-        return reader.json(text)
-    if graph6.ALPHABET.fullmatch(text.strip().removeprefix(graph6.HEADER)):
-        return reader.graph6(text)
-    return reader.table(text)
+    text = _COMMENT_LINE.sub("", read_text(path, limits.SET_FILE_BYTES))
+    with errors_naming(reader.name):
+        if _JSON_START.match(text):
+            return reader.json(text)
+        if graph6.ALPHABET.fullmatch(text.strip().removeprefix(graph6.HEADER)):
+            return reader.graph6(text)
+        return reader.table(text)
+
+
+def _whole(value: Any) -> Any:
+    """JSON's 3.0, as numpy writes it, is 3."""
+    if isinstance(value, list):
+        return [_whole(item) for item in itertools.islice(value, limits.MESSAGES.most)]
+    return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
 @dataclass(frozen=True)
@@ -111,13 +120,12 @@ class _Reader:
             return self.table("\n".join(map(str, content)))
         if "edges" not in content:
             raise InputError(f"{self.name}: expected a JSON object with the key 'edges'")
-        return self._from_edges(content["edges"], content.get("degrees", 3))
+        return self._from_edges(_whole(content["edges"]), _whole(content.get("degrees", 3)))
 
     def table(self, text: str) -> AbsorbingSet:
         """Edges as `0-1` or as two columns, or a 0/1 matrix. Title and header lines above the numbers are skipped."""
         text = text.replace("{}", "")  # networkx ends each line of an edge list with the edge's attributes
-        numbered = itertools.dropwhile(lambda row: not _NUMBER.match(row[1][0]), text_rows(text))
-        rows = list(itertools.islice(numbered, limits.MESSAGES.most + 1))
+        rows = list(itertools.islice(text_rows(numbers_of(text)[0]), limits.MESSAGES.most + 1))
         limits.MESSAGES.check(len(rows), self.name)
         if not rows:
             raise InputError(f"{self.name}: found no edges and no matrix")
@@ -146,9 +154,9 @@ class _Reader:
     def _integers(self, row: _Row, width: int) -> list[int]:
         line, fields = row
         where = self._at(line)
+        values = {field: parse_integer(field, where) for field in dict.fromkeys(fields[: width + 1])}
         if len(fields) != width:
-            raise InputError(f"{where}: expected {width} numbers as on the first line, got {len(fields)}")
-        values = {field: parse_integer(field, where) for field in set(fields)}
+            raise InputError(f"{where}: expected {counted(width, 'number')} as on the first line, got {len(fields)}")
         return [values[field] for field in fields]
 
     def _from_matrix(self, rows: list[list[int]]) -> AbsorbingSet:

@@ -44,7 +44,6 @@ def analysis_figure(analysis: Analysis) -> Figure:
                 figure.add_subfigure(grid[0]).subplots(1, len(worst), squeeze=False)[0], worst, strict=True
             ):
                 draw_set(axes, as_example(analysis, each))
-                axes.set_adjustable("datalim")
                 caption = f"({each.a},{each.b}): {counted(each.count, 'set')}, τ {equals(each.threshold)}"
                 axes.set_title(caption, loc="center", fontsize=10, color=_colour(each.active))
             left, right = figure.add_subfigure(grid[1]).subplots(

@@ -83,7 +83,8 @@ class Experiment:
         if snr_kind not in get_args(SnrKind):
             raise InputError(f"snr_kind: expected 'es' or 'eb', got {quoted(snr_kind)}")
         top = FixedPointDecoder(channel_max, 1).channel_max
-        widths = _listed((top, 2 * top + 1, 4 * top + 3) if message_max is None else message_max, "message_max")
+        usual = [min(width, limits.LLR_MAGNITUDE.most) for width in (top, 2 * top + 1, 4 * top + 3)]
+        widths = _listed(usual if message_max is None else message_max, "message_max")
         arithmetics = dict.fromkeys(FixedPointDecoder(top, width, decoder) for width in widths)
         vars(self).update(
             snr=tuple(dict.fromkeys(_as_real(value, "snr", *_DECIBELS) for value in _listed(snr, "snr"))),

@@ -17,7 +17,7 @@ from verifier.model import AbsorbingSet
 PAPER_LENGTH = 30_000
 PAPER_RATE = Fraction(4, 5)
 
-_CHECK_PAIRS = limits.Limit("the pairs of checks that meet in a column of a random code", 50_000_000)
+_CHECK_PAIRS = limits.Limit("a random code's length × d(d − 1)/2, at column weight d", 10_000_000)
 _SWAPS_TRIED = 3_000
 
 

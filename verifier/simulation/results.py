@@ -77,6 +77,8 @@ class Point:
             found.append(f"Rates below {SMALLEST_RATE} are given as {SMALLEST_RATE}.")
         if 10 * tally.elsewhere > tally.frames:
             found.append("Over a tenth of the frames failed outside the set, and the estimate leaves those out.")
+        elif tally.spread > tally.locked:
+            found.append("The set failed more often with other bits than alone, and the estimate leaves those out.")
         if tally.locked and not self.active:
             found.append(f"{counted(tally.locked, 'frame')} locked although the set is deactivated. {self._cause()}")
         return tuple(found)

@@ -12,7 +12,7 @@ from verifier.codes.formats.hints import Hints, Orientation
 from verifier.codes.formats.orientation import oriented, refuse_square
 from verifier.codes.formats.table import Table, read_table
 from verifier.codes.matrix import ONLY_BINARY, ParityCheckMatrix, first
-from verifier.common.reading import PathLike, decode_text, read_bytes
+from verifier.common.reading import PathLike, decode_text, errors_naming, read_bytes
 from verifier.common.text import printable, quoted
 from verifier.errors import InputError
 
@@ -88,12 +88,8 @@ def _read(chosen: Format[Content], content: Content, hints: Hints, name: str) ->
         if value is not None and hint not in chosen.hints and (hint, value) != ("orientation", "standard"):
             option = "--" + hint.replace("_", "-")
             raise InputError(f"{name}: {option} has no use in {chosen.title} (if it is not one, give --code-format)")
-    try:
+    with errors_naming(name):
         matrix = chosen.read(content, hints)
-    except InputError as error:
-        if str(error).startswith(name):
-            raise
-        raise type(error)(f"{name}: {error}") from error
     if hints.orientation is None and "orientation" in chosen.hints:
         return oriented(matrix, name)
     return matrix.transposed() if hints.orientation == "transposed" else matrix

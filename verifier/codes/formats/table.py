@@ -3,7 +3,6 @@
 Lines of plain digits are converted by numpy, a megabyte at a time. Anything else goes field by field.
 """
 
-import itertools
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
@@ -15,22 +14,15 @@ from numpy.typing import NDArray
 from verifier.codes.matrix import Integers, first, owners, pair_keys
 from verifier.common import limits
 from verifier.common.rationals import parse_integer
-from verifier.common.reading import text_rows, without_comments
+from verifier.common.reading import numbers_of
 from verifier.common.text import counted
 from verifier.errors import InputError
 
 _CHUNK = 1 << 20
-_TITLE_LINES = 50
 _SUMS = limits.Limit("the signs & in a table of shifts", 1_000_000)
 _PLAIN_DIGITS = 7  # so many digits are within the limit on a matrix's side
 _BLANK = re.compile(r"\s")
 _SPACES = str.maketrans("\t\f\v,;|\"'[](){}", " " * 14)
-_ROW_ENDS = str.maketrans(";])}", "\n" * 4)
-_NUMERIC = re.compile(r"[-+]?[\d.][-+\d.eE&]*|-", re.ASCII)
-_ASSIGNMENT = re.compile(r"^[ \t]*[A-Za-z_]\w{0,63} *= *(?=\[)", re.MULTILINE)
-_ONE_LINE_LITERAL = re.compile(r"\s*+\[.*+\s*+")
-_DECIMAL_COMMAS = re.compile(r'^(?:"?-?\d++,0++(?:[eE]\+?0++)?"?(?:[; \t]++|$)){2,}+$', re.MULTILINE)
-_UNSPACED_BITS = re.compile(r"([01]{4,}+) *+\n([01]{4,}+) *+$", re.MULTILINE)
 _WORDS = {"-": -1, "true": 1, "false": 0}
 
 
@@ -134,11 +126,11 @@ def read_table(text: str, name: str) -> Table:
     >>> table.values.tolist(), table.widths.tolist(), table.lines.tolist()
     ([1, 2, 3, -1], [2, 2], [2, 4])
     """
-    body, line, titles = _below_titles(text)
+    body, titles = numbers_of(text)
     _SUMS.check(body.count("&"), name)
     values, line_runs, width_runs = [np.zeros(0, np.int32)], [], []
     sums: dict[int, list[int]] = {}
-    count = rows = 0
+    count, rows, line = 0, 0, 1
     for chunk in _chunks(body):
         chunk = chunk.translate(_SPACES)
         numbers, offsets = _plain_numbers(chunk) or _spelled_numbers(chunk, f"{name}, line", line, count, sums)
@@ -154,26 +146,6 @@ def read_table(text: str, name: str) -> Table:
     fresh = np.diff(lines, prepend=0) > 0  # a long line spans several chunks
     skipped = (f"Skipped {counted(titles, 'line')} of text above the numbers.",) if titles else ()
     return Table(name, text, np.concatenate(values), starts[np.append(fresh, True)], lines[fresh], sums, skipped)
-
-
-def _below_titles(text: str) -> tuple[str, int, int]:
-    """The text from its first line of numbers on and without comments, that line's number, and the titles skipped."""
-    text = without_comments(text)
-    text = _ASSIGNMENT.sub("", text[:_CHUNK], count=1) + text[_CHUNK:]
-    if _ONE_LINE_LITERAL.fullmatch(text):  # [1 0; 0 1], [[1, 0], [0, 1]] or [(1, 0), (0, 1)]
-        text = text.translate(_ROW_ENDS)
-    line = titles = 0
-    for number, fields in itertools.islice(text_rows(text[:_CHUNK]), _TITLE_LINES):
-        if 2 * sum(f.lower() in _WORDS or bool(_NUMERIC.fullmatch(f)) for f in fields[:99]) > len(fields[:99]):
-            break
-        line, titles = number, titles + 1
-    text = "".join(text.split("\n", line)[line:])
-    opening = text[:_CHUNK].lstrip()
-    if _DECIMAL_COMMAS.match(opening):
-        text = text.replace(",", ".")
-    elif (bits := _UNSPACED_BITS.match(opening)) and len(bits[1]) == len(bits[2]):
-        text = text.replace("0", "0 ").replace("1", "1 ")
-    return text, line + 1, titles
 
 
 def _chunks(text: str) -> Iterator[str]:

@@ -1,0 +1,64 @@
+"""Reading a code's file: `python benchmarks/reading.py`.
+
+The target is the DVB-S2 alist within 2 s. Each figure is for a whole Python process that reads one file, so the first
+row, a file of four lines, is the cost of starting. The long codes have column weight 3 and row weight 6.
+"""
+
+import gzip
+import sys
+import tempfile
+from pathlib import Path
+
+from harness import corpus, duration, measured, print_markdown
+
+TANNER = Path(__file__).parents[1] / "examples" / "tanner.qc"
+READ = "import sys; from verifier.codes import read_code; m = read_code(sys.argv[1]); print(m.columns, m.ones)"
+COLUMNS = (10_000, 100_000, 1_000_000)
+
+
+def write_codes(folder):
+    """A quasi-cyclic code of each length as an alist, and the longest in the other formats too."""
+    import numpy as np
+    import scipy.io
+    import scipy.sparse
+
+    from verifier.codes import read_code
+
+    for columns in COLUMNS:
+        lifting = -(-columns // 6)
+        table = [[6, 3, lifting], *np.random.default_rng(columns).integers(lifting, size=(3, 6))]
+        np.savetxt(folder / "long.qc", table[1:], fmt="%d", header=" ".join(map(str, table[0])), comments="")
+        code = read_code(folder / "long.qc")
+        (folder / f"{columns}.alist").write_text(code.to_alist())
+    sparse = scipy.sparse.csr_array((np.ones(code.ones, np.uint8), code.row_nodes, code.row_starts))
+    (folder / "long.alist.gz").write_bytes(gzip.compress((folder / f"{columns}.alist").read_bytes(), 1))
+    np.savetxt(folder / "long.rows", code.row_nodes.reshape(-1, 6), fmt="%d")
+    scipy.io.mmwrite(folder / "long.mtx", sparse)
+    scipy.sparse.save_npz(folder / "long.npz", sparse)
+    scipy.io.savemat(folder / "long.mat", {"H": sparse}, do_compression=True)
+
+
+def rows(paths):
+    start = None
+    for path in paths:
+        run = min((measured(sys.executable, "-c", READ, path) for _ in range(2)), key=lambda run: run.seconds)
+        start = start or run.seconds
+        sizes = [f"{int(size):,}" for size in (*run.out.split(), path.stat().st_size)]
+        yield path.name, *sizes, duration(run.seconds), f"{run.seconds / start:.1f}", f"{run.mebibytes:.0f} MiB"
+
+
+def main():
+    published = [TANNER, corpus() / "codes" / "DVB-S2_64800x12960.alist"]
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        # In a process of its own, because a child's peak memory starts at its parent's.
+        measured(sys.executable, __file__, folder)
+        paths = [*published, *(folder / f"{columns}.alist" for columns in COLUMNS), *sorted(folder.glob("long.*"))]
+        print_markdown(("file", "columns", "ones", "bytes", "time", "times the first", "peak memory"), rows(paths))
+
+
+if __name__ == "__main__":
+    if len(sys.argv) > 1:
+        write_codes(Path(sys.argv[1]))
+    else:
+        main()
