@@ -133,8 +133,7 @@ def test_the_gate_fails_on_a_listed_set_that_has_no_verdict(cli, tmp_path):
         (("--csv", "missing/classes.csv"), "cannot write"),
         (("--certificates", "missing/proofs"), "cannot write"),
         (("--certificates", EXAMPLES / "tanner.alist"), "cannot write"),
-        (("--csv", "same", "--all-sets", "same"), "named twice"),
-        (("--sets", "same", "--csv", "./same"), "named twice"),
+        (("--csv", "same", "--all-sets", "same"), "the same file"),
     ],
 )
 def test_bad_usage_is_refused_in_one_line_and_writes_nothing(cli, tmp_path, monkeypatch, arguments, cause):

@@ -120,6 +120,27 @@ def test_every_command_has_json_and_an_example_in_its_help(cli, name):
     assert "--json" in text
 
 
+@pytest.mark.parametrize(
+    "command",
+    [
+        "threshold mine.svg --certificate ./mine.svg",
+        "threshold --code mine.svg --nodes 0,1 --plot link.svg",
+        "trace mine.svg --llr 0 --plot mine.svg",
+        "crosscheck --certificate mine.svg -- python mine.svg",
+        "analyze mine.svg --html link.svg",
+        "analyze code.qc --sets mine.svg --csv mine.svg",
+        "atlas mine.svg --store mine.svg",
+        "simulate --plant paper-5-3 --plant mine.svg --csv mine.svg",
+    ],
+)
+def test_no_output_replaces_an_input(cli, command, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "mine.svg").write_text("Bw")
+    (tmp_path / "link.svg").symlink_to("mine.svg")
+    assert "name the same file" in cli(*command.split()).refusal
+    assert (tmp_path / "mine.svg").read_text() == "Bw"
+
+
 def test_the_version_is_printed_and_an_unknown_command_refused(cli):
     assert cli("--version").out == f"verifier {verifier.__version__}\n"
     assert "treshold" in cli("treshold").refusal

@@ -54,7 +54,9 @@ def test_a_code_that_cannot_be_built_is_refused(settings, message):
         plant(K23, **settings)
 
 
-@pytest.mark.parametrize("settings", [{"length": 10**12}, {"length": 10**7}, {"column_weight": 10**9}, {"column_weight": 1000}])
+@pytest.mark.parametrize(
+    "settings", [{"length": 10**12}, {"length": 10**7}, {"column_weight": 10**9}, {"column_weight": 1000}]
+)
 def test_a_huge_code_is_refused_before_it_is_built(settings):
     with pytest.raises(LimitExceeded):
         plant(K23, **settings)

@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-import os
 import textwrap
 from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
-
-import click
 
 from verifier.cli.output import print_table
 from verifier.common.text import counted, printable
@@ -29,15 +26,6 @@ def certificate_folder(text: str, where: str) -> Path:
     except OSError as error:
         raise OutputError(f"{where}: cannot use {printable(text)}: {error.strerror}") from error
     return folder
-
-
-def require_distinct(inputs: Iterable[str | None], outputs: Iterable[Path | None]) -> None:
-    """Refuse an output file that would replace an input, or another output."""
-    taken = {os.path.realpath(path) for path in inputs if path}
-    for path in filter(None, outputs):
-        if os.path.realpath(path) in taken:
-            raise click.UsageError(f"{path} is named twice, and would be overwritten")
-        taken.add(os.path.realpath(path))
 
 
 def print_analysis(analysis: Analysis, top: int) -> None:

@@ -8,8 +8,10 @@ import click
 
 from verifier.cli import analysis_output
 from verifier.cli.code_options import CodeOptions, code_options, sets_base_option
+from verifier.cli.command import Command
 from verifier.cli.options import (
     OUTPUT_FILE,
+    PLOT_FILE,
     Parsed,
     channel_options,
     claim_option,
@@ -18,7 +20,7 @@ from verifier.cli.options import (
     message_options,
     worker_options,
 )
-from verifier.cli.output import EXIT_INTERRUPTED, EXIT_NEGATIVE, print_json, progress_bar
+from verifier.cli.output import EXIT_INTERRUPTED, EXIT_NEGATIVE, print_json, print_written, progress_bar
 from verifier.common.workers import open_workers
 from verifier.model import Claim, Decoder
 
@@ -29,7 +31,7 @@ Examples:
 """
 
 
-@click.command("analyze", epilog=_EXAMPLES)
+@click.command("analyze", cls=Command, epilog=_EXAMPLES)
 @click.argument("code")
 @click.option("--max-a", type=click.IntRange(min=2), metavar="A", help="Most nodes in a set.  [default: chosen]")
 @click.option("--max-b", type=click.IntRange(min=0), metavar="B", help="Most unsatisfied checks.  [default: chosen]")
@@ -47,6 +49,7 @@ Examples:
     help="Stop searching after this long, and certifying after as long again; report what there is.",
 )
 @click.option("--html", type=OUTPUT_FILE, help="Write a self-contained page.")
+@click.option("--plot", type=PLOT_FILE, help="Draw the worst classes and the page's charts (.png, .svg, .pdf).")
 @click.option("--csv", type=OUTPUT_FILE, help="Write the classes as a table.")
 @click.option("--all-sets", type=OUTPUT_FILE, help="Write every set, one a line, as --sets reads them.")
 @click.option(
@@ -71,6 +74,7 @@ def command(
     require_safe: bool,
     time_limit: float | None,
     html: Path | None,
+    plot: Path | None,
     csv: Path | None,
     all_sets: Path | None,
     certificates: Path | None,
@@ -94,7 +98,6 @@ def command(
         raise click.UsageError("--sets-base needs --sets")
     if require_safe and None in (channel_max, message_max):
         raise click.UsageError("--require-safe needs both widths: give --channel-max and --message-max")
-    analysis_output.require_distinct(inputs=[code, sets], outputs=[html, csv, all_sets])
     matrix = code_reading.read(code)
     with open_workers(jobs, scheduler) as workers, progress_bar("Analysing") as progress:
         run = (
@@ -122,10 +125,16 @@ def command(
         from verifier.report.page import write_page
 
         write_page(analysis, html)
+    if plot:
+        from verifier.report.analysis_plots import analysis_figure
+        from verifier.report.figures import save_figure
+
+        save_figure(analysis_figure(analysis), plot)
     if as_json:
         print_json(analysis.to_dict())
     else:
         analysis_output.print_analysis(analysis, top)
+        print_written(Certificates=certificates, Table=csv, Sets=all_sets, Page=html, Plot=plot)
         if require_safe:
             analysis_output.print_gate(analysis)
     if require_safe and not analysis.safe:

@@ -1,7 +1,6 @@
 """`verifier atlas`: the certified threshold of every topology up to a size."""
 
 import json
-import os
 import sys
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
@@ -12,11 +11,13 @@ import click
 
 from verifier.atlas import USUAL_LEVELS, Atlas, Settings, ThresholdRange, atlas_of_graphs, build_atlas
 from verifier.cli import options
-from verifier.cli.output import print_table, progress_bar
+from verifier.cli.command import Command
+from verifier.cli.output import print_table, print_written, progress_bar
 from verifier.common.rationals import format_rational
 from verifier.common.text import counted, printable
 from verifier.common.workers import open_workers
-from verifier.model import ASSUMPTION, MIN_SUM, Claim, Decoder, FixedPointDecoder
+from verifier.model import ASSUMPTION, Claim, Decoder, FixedPointDecoder
+from verifier.model.fixed_point import caveats
 from verifier.report import write_csv
 from verifier.topologies import Family
 
@@ -38,7 +39,7 @@ def _levels(channel_max: int | None, message_max: int | None) -> Sequence[Fracti
     return [FixedPointDecoder(channel_max, message_max).channel_level]
 
 
-@click.command("atlas", epilog=_EXAMPLES)
+@click.command("atlas", cls=Command, epilog=_EXAMPLES)
 @click.argument("graphs", required=False)
 @click.option("--max-a", type=click.IntRange(min=2), metavar="A", help="The most nodes.")
 @click.option("--min-a", type=click.IntRange(min=2), default=2, metavar="A", help="The fewest nodes.")
@@ -98,7 +99,6 @@ def command(
     levels, settings = _levels(channel_max, message_max), Settings(family, decoder, claim)
     if graphs is None and max_a is None and (sys.stdin is None or sys.stdin.isatty()):
         raise click.UsageError("give --max-a, or graph6 lines on standard input")
-    _require_distinct_files({"GRAPHS": graphs, "--store": store, "--csv": csv_path, "--plot": plot})
     with open_workers(jobs, scheduler) as workers, progress_bar("topologies") as progress:
         shared: dict[str, Any] = {"min_a": min_a, "store": store, "workers": workers, "progress": progress}
         if graphs is None and max_a is not None:
@@ -125,14 +125,7 @@ def command(
         print(f"Skipped {counted(count, 'graph')}: {reason}.")
     if store:
         print(f"Added {counted(atlas.new, 'row')} to {printable(store)}.")
-
-
-def _require_distinct_files(paths: dict[str, str | Path | None]) -> None:
-    """An export must not replace the store, or the graphs."""
-    seen: dict[str, str] = {}
-    for option, path in paths.items():
-        if path is not None and (other := seen.setdefault(os.path.realpath(path), option)) != option:
-            raise click.UsageError(f"{other} and {option} name the same file")
+    print_written(Table=csv_path, Plot=plot)
 
 
 def _print_ranges(ranges: Sequence[ThresholdRange], levels: Sequence[Fraction], decoder: Decoder) -> None:
@@ -145,7 +138,7 @@ def _print_ranges(ranges: Sequence[ThresholdRange], levels: Sequence[Fraction], 
     print(
         "\nL is the largest channel value over the largest message. A topology is active unless its threshold τ < -L."
     )
-    print(ASSUMPTION if decoder == MIN_SUM else f"{ASSUMPTION} It ignores the rounding of the scale and the offset.")
+    print(*caveats(decoder))
 
 
 def _print_by_girth(atlas: Atlas, ranges: Sequence[ThresholdRange]) -> None:
@@ -176,7 +169,7 @@ def _print_json(atlas: Atlas, ranges: Sequence[ThresholdRange], levels: Sequence
     """One object, whose `sets` are printed as they are read: there may be millions."""
     summary = {
         **atlas.settings.to_dict(),
-        "assumption": ASSUMPTION,
+        "caveats": list(caveats(atlas.settings.decoder)),
         "new": atlas.new,
         "skipped": dict(sorted(atlas.skipped.items())),
         "ranges": [

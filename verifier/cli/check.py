@@ -8,6 +8,7 @@ import click
 from verifier.atlas import check_store, is_store
 from verifier.certificates import Certificate, check, read_certificate
 from verifier.cli import options
+from verifier.cli.command import Command
 from verifier.cli.output import EXIT_BAD_INPUT, EXIT_NEGATIVE, complain, print_json, progress_bar
 from verifier.common.text import printable
 from verifier.common.workers import open_workers
@@ -32,7 +33,7 @@ class _Verdict:
         return content | {"statement" if accepted else "reason": self.detail} | (self.facts if accepted else {})
 
 
-@click.command("check", epilog="Example: verifier check proof.json")
+@click.command("check", cls=Command, epilog="Example: verifier check proof.json")
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
 @click.option("--coq", is_flag=True, help="Have Coq's kernel check each certificate too (needs coqc).")
 @options.worker_options

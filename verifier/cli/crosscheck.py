@@ -10,6 +10,7 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
+from verifier.cli.command import Command
 from verifier.cli.options import INTEGERS, OUTPUT_FILE, RATIONAL, RATIONALS, json_option
 from verifier.cli.output import EXIT_NEGATIVE, print_json, progress_bar
 from verifier.common.progress import Progress
@@ -44,7 +45,7 @@ _GENERATING = ("girth", "relabellings", "random", "random_a", "seed", "fail_fast
 _COUNT = click.IntRange(min=0)
 
 
-@click.command("crosscheck", epilog=_EPILOG, context_settings={"show_default": True})
+@click.command("crosscheck", cls=Command, epilog=_EPILOG, context_settings={"show_default": True})
 @click.argument("words", metavar="-- COMMAND...", nargs=-1)
 @click.option(
     "--input", "form", type=click.Choice(["json", "matrix"]), default="json", help="How COMMAND is sent a case."
@@ -87,8 +88,6 @@ def command(tolerance: Fraction, cap: Fraction | None, certificate: Path | None,
     """
     if bool(given["words"]) == (given["table"] is not None):
         raise click.UsageError("give either a program, as in `verifier crosscheck -- ./solver`, or --table FILE")
-    if certificate and given["table"] and os.path.realpath(certificate) == os.path.realpath(given["table"]):
-        raise click.UsageError("--table and --certificate name the same file")
     check = _check_table if given["table"] is not None else _check_scope if given["case"] is None else _check_case
     with progress_bar("cases") as progress:
         report = check(given, Rule(tolerance, cap), progress)

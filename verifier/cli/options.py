@@ -1,6 +1,7 @@
 """Options that several commands share, so that each has one name and one meaning."""
 
 import functools
+import inspect
 import re
 from collections.abc import Callable
 from pathlib import Path
@@ -49,6 +50,8 @@ INTEGERS = list_of("n[,...]", parse_integer)
 OUTPUT_FILE = Parsed("file", _writable)
 """A path that is tried for writing as the command line is read, before any long work."""
 PLOT_FILE = Parsed("file", figure_path)
+SCHEDULES = {"sequential": "sequential", "layered": "sequential", "flooding": "flooding", "parallel": "flooding"}
+"""The paper and the hardware literature name the two schedules differently. Every command takes either name."""
 BITS = click.IntRange(2, 32)
 
 
@@ -62,7 +65,7 @@ def bundled(*options: Decorator, **builders: Callback) -> Decorator:
         @functools.wraps(command)
         def build_then_run(**values: Any) -> Any:
             for name, build in builders.items():
-                parameters = build.__code__.co_varnames[: build.__code__.co_argcount]
+                parameters = inspect.signature(build).parameters
                 values[name] = build(**{parameter: values.pop(parameter) for parameter in parameters})
             return command(**values)
 

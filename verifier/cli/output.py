@@ -6,6 +6,7 @@ import sys
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
+from pathlib import Path
 from typing import Any
 
 from verifier.common.progress import Progress, silent
@@ -16,8 +17,6 @@ EXIT_NEGATIVE = 1
 EXIT_BAD_INPUT = 2
 EXIT_INTERRUPTED = 130
 EXIT_PIPE_CLOSED = 141
-
-ASSUMPTION = "This assumes that the rest of the graph has converged."
 
 _QUIET_SECONDS = 0.5
 _REFRESH_SECONDS = 0.1
@@ -37,6 +36,13 @@ def print_json(content: dict[str, Any]) -> None:
         return format_rational(value)
 
     print(json.dumps(content, default=spell, allow_nan=False))
+
+
+def print_written(**files: Path | None) -> None:
+    """A line for each file that was asked for, such as `Plot written to floor.png`."""
+    for what, path in files.items():
+        if path:
+            print(f"{what} written to {printable(path)}")
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], align: str = "") -> None:

@@ -58,8 +58,7 @@ def _build(
     return NamedSet(code_reading.cut(parity_checks, nodes, trapping_set), code, parity_checks.assumptions)
 
 
-set_options = bundled(
-    click.argument("set_text", metavar="[SET]", required=False),
+notation_options = bundled(
     degrees_option,
     click.option("--trapping-set", is_flag=True, help="Admit an elementary set that is not absorbing."),
     click.option(
@@ -67,8 +66,17 @@ set_options = bundled(
         type=click.Choice(["submatrix", "routing"]),
         help="What a 0/1 matrix in SET is: the set's columns of H, or the paper's A.  [default: by content]",
     ),
+)
+"""Passes the keywords of `parse_set`."""
+cutting_options = bundled(
     click.option("--code", metavar="FILE", help="A parity-check matrix: alist, .qc and others."),
     click.option("--nodes", type=INTEGERS, help="The set's columns in --code, counted from 0."),
+)
+"""Passes `code` and `nodes`."""
+set_options = bundled(
+    click.argument("set_text", metavar="[SET]", required=False),
+    notation_options,
+    cutting_options,
     code_options,
     named=_build,
 )

@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from verifier.cli import options
-from verifier.cli.output import print_json, print_table, progress_bar
+from verifier.cli.command import Command
+from verifier.cli.output import print_json, print_table, print_written, progress_bar
 from verifier.cli.simulate_targets import TargetOptions, target_options
 from verifier.common.rationals import format_rational, parse_integer
 from verifier.common.text import counted, printable
@@ -45,6 +46,7 @@ _message_list_options = options.bundled(
 
 @click.command(
     "simulate",
+    cls=Command,
     epilog="Example: verifier simulate --plant paper-5-3 --snr 2.5,3 --channel-max 7 --message-max 7,15,31",
 )
 @target_options
@@ -60,12 +62,22 @@ _message_list_options = options.bundled(
 @options.decoder_options
 @click.option(
     "--schedule",
-    type=click.Choice(["sequential", "flooding"]),
+    type=click.Choice(list(options.SCHEDULES)),
     default="sequential",
     show_default=True,
-    help="Sequential (layered) takes the checks in the order of the rows.",
+    callback=lambda _context, _option, name: options.SCHEDULES[name],
+    help="Sequential (layered) takes the checks in the order of the rows, and flooding (parallel) all at once.",
 )
-@click.option("--iterations", type=int, default=20, show_default=True, metavar="N", help="The decoder's iterations.")
+@click.option(
+    "--max-iterations",
+    "--iterations",
+    "iterations",
+    type=int,
+    default=20,
+    show_default=True,
+    metavar="N",
+    help="For each frame.",
+)
 @click.option("--early-stop/--no-early-stop", default=True, help="Stop a frame once all checks hold.  [default: stop]")
 @options.claim_option
 @click.option("--frames", type=_COUNT, default="10000", show_default=True, help="Frames for each point.")
@@ -98,8 +110,6 @@ def command(
     """
     from verifier.simulation import Experiment, simulate
 
-    if csv_path and plot and csv_path.resolve() == plot.resolve():
-        raise click.UsageError("--csv and --plot name the same file")
     rate = None if wanted.plant else wanted.rate
     experiment = Experiment(channel_max=channel_max or _PAPER_CHANNEL_MAX, rate=rate, **settings)
     with open_workers(jobs, scheduler) as workers:
@@ -121,9 +131,7 @@ def command(
     for first in simulation.first_points:
         _print_set(simulation, [point for point in simulation.points if point.number == first.number])
     _print_key(simulation, notes)
-    for what, path in (("Table", csv_path), ("Plot", plot)):
-        if path:
-            print(f"{what} written to {printable(path)}")
+    print_written(Table=csv_path, Plot=plot)
 
 
 def _write_table(path: Path, simulation: Simulation) -> None:

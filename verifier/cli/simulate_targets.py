@@ -11,6 +11,7 @@ import click
 from verifier.cli import options
 from verifier.cli.code_options import CodeOptions, code_options
 from verifier.cli.output import progress_bar
+from verifier.cli.set_options import cutting_options, notation_options
 from verifier.common.text import counted
 from verifier.common.workers import Workers
 from verifier.errors import InputError
@@ -82,11 +83,7 @@ class TargetOptions:
         graph = parse_set(text, self.degrees, trapping_set=self.trapping_set, matrix=self.matrix)
         rate, base = PAPER_RATE if self.rate is None else self.rate, self.code_reading.base
         code = plant(graph, self.length or PAPER_LENGTH, rate, self.column_weight, seed)
-        return Target(
-            self.code_reading.punctured(code),
-            range(base, base + graph.a),
-            base=base,
-        )
+        return Target(self.code_reading.punctured(code), range(base, base + graph.a), base=base)
 
     def _searched(
         self, code: ParityCheckMatrix, experiment: Experiment, workers: Workers
@@ -112,24 +109,6 @@ class TargetOptions:
         return targets, (note,)
 
 
-def _build(
-    plant: tuple[str, ...],
-    degrees: Degrees | None,
-    matrix: MatrixKind | None,
-    length: int | None,
-    column_weight: int | None,
-    rate: Fraction | None,
-    code: str | None,
-    nodes: tuple[int, ...] | None,
-    max_a: int | None,
-    max_b: int | None,
-    classes: int | None,
-    trapping_set: bool,
-    code_reading: CodeOptions,
-) -> TargetOptions:
-    return TargetOptions(**locals())
-
-
 target_options = options.bundled(
     click.option(
         "--plant",
@@ -137,13 +116,7 @@ target_options = options.bundled(
         multiple=True,
         help="Plant this set, named as for `verifier threshold`, in a random regular code. Repeat it for several.",
     ),
-    options.degrees_option,
-    click.option(
-        "--matrix",
-        type=click.Choice(["submatrix", "routing"]),
-        help="What a 0/1 matrix in SET is.  [default: by content]",
-    ),
-    click.option("--trapping-set", is_flag=True, help="Admit an elementary set that is not absorbing."),
+    notation_options,
     click.option("--length", type=_POSITIVE, metavar="N", help="The random code's length.  [default: 30000]"),
     click.option(
         "--column-weight", type=_POSITIVE, metavar="D", help="Its column weight.  [default: the set's, at least 3]"
@@ -153,8 +126,7 @@ target_options = options.bundled(
         type=options.RATIONAL,
         help="Its rate, or the true rate of --code, for Eb/N0.  [default: 4/5; by size]",
     ),
-    click.option("--code", metavar="FILE", help="Your own parity-check matrix: alist, .qc and others."),
-    click.option("--nodes", type=options.INTEGERS, help="The set's columns in --code, counted from 0."),
+    cutting_options,
     click.option(
         "--max-a", type=click.IntRange(min=2), metavar="A", help="Or search --code for sets of up to A nodes..."
     ),
@@ -166,6 +138,6 @@ target_options = options.bundled(
         help=f"Simulate one set of each of the N classes with the highest thresholds.  [default: {_USUAL_CLASSES}]",
     ),
     code_options,
-    wanted=_build,
+    wanted=TargetOptions,
 )
 """Passes `wanted`, a TargetOptions."""

@@ -7,13 +7,14 @@ from typing import TYPE_CHECKING
 import click
 
 from verifier.cli import options
-from verifier.cli.output import print_json, progress_bar
+from verifier.cli.command import Command
+from verifier.cli.output import print_json, print_written, progress_bar
 from verifier.cli.set_options import SET_HELP, NamedSet, set_options
 from verifier.common.progress import Progress
 from verifier.common.rationals import approximately, format_rational
-from verifier.common.text import counted, printable
-from verifier.model import ASSUMPTION, Claim, Decoder, FixedPointDecoder
-from verifier.model.fixed_point import fewest_message_bits, least_message_max
+from verifier.common.text import counted
+from verifier.model import Claim, Decoder, FixedPointDecoder
+from verifier.model.fixed_point import caveats, fewest_message_bits, least_message_max
 from verifier.solvers import METHODS, Method, Pruning, Search, ThresholdResult, threshold
 
 if TYPE_CHECKING:
@@ -35,6 +36,7 @@ _pruning_options = options.bundled(
 
 @click.command(
     "threshold",
+    cls=Command,
     help=f"Compute and certify the exact threshold of one set.\n\n{SET_HELP}",
     epilog="Example: verifier threshold paper-5-3 --scale 3/4 --certificate proof.json",
 )
@@ -94,7 +96,7 @@ def command(
             content["active"] = not widths.deactivates(result.value) if widths else None
         if derivation:
             content["derivation"] = derivation.to_dict() | ({"latex": derivation.latex()} if latex else {})
-        print_json(content | {"caveats": [ASSUMPTION]})
+        print_json(content | {"caveats": list(caveats(decoder))})
     elif derivation and latex:
         print(derivation.latex())
     else:
@@ -105,9 +107,7 @@ def command(
         _print_methods(result)
         if derivation:
             print(f"\n{derivation.text()}")
-        for what, path in (("Certificate", certificate), ("Plot", plot)):
-            if path:
-                print(f"{what} written to {printable(path)}")
+        print_written(Certificate=certificate, Plot=plot)
 
 
 def _both_claims(result: ThresholdResult) -> dict[str, Fraction | None]:
@@ -156,7 +156,7 @@ def _print_meaning(result: ThresholdResult, channel_max: int, widths: FixedPoint
     if widths:
         verdict = "is DEACTIVATED" if widths.deactivates(tau) else "stays ACTIVE"
         print(f"With channel values in ±{widths.channel_max} and messages in ±{widths.message_max}, it {verdict}.")
-    print(ASSUMPTION)
+    print(*caveats(result.decoder))
 
 
 def _print_methods(result: ThresholdResult) -> None:

@@ -6,7 +6,8 @@ from pathlib import Path
 import click
 
 from verifier.cli import options
-from verifier.cli.output import print_json, print_table
+from verifier.cli.command import Command
+from verifier.cli.output import print_json, print_table, print_written
 from verifier.cli.set_options import SET_HELP, NamedSet, set_options
 from verifier.common.rationals import approximately, format_rational, parse_integer
 from verifier.common.text import counted, printable, quoted
@@ -20,6 +21,7 @@ _LONGEST_EXACT = 11
 
 @click.command(
     "trace",
+    cls=Command,
     help=f"Follow the messages inside a set, iteration by iteration, in exact arithmetic.\n\n{SET_HELP}",
     epilog="Example: verifier trace paper-5-3 --llr -1/4 --schedule sequential",
 )
@@ -75,15 +77,12 @@ def command(
     print(f"Decoder: {decoder}, with values in units of the largest message")
     _print_states(trajectory)
     _print_ending(trajectory)
-    if plot:
-        print(f"Plot written to {printable(plot)}")
+    print_written(Plot=plot)
 
 
 def _schedule(text: str, absorbing_set: AbsorbingSet) -> Schedule:
-    by_name = {"parallel": Schedule.parallel, "flooding": Schedule.parallel}
-    by_name |= {"sequential": Schedule.sequential, "layered": Schedule.sequential}
-    if text in by_name:
-        return by_name[text](absorbing_set)
+    if text in options.SCHEDULES:
+        return (Schedule.parallel if options.SCHEDULES[text] == "flooding" else Schedule.sequential)(absorbing_set)
     if not text[:1].isdigit():
         raise InputError(f"--schedule: expected parallel, sequential or an order such as 0+1,2,3, got {quoted(text)}")
     return Schedule(tuple(tuple(parse_integer(j, "--schedule") for j in group.split("+")) for group in text.split(",")))

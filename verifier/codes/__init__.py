@@ -1,15 +1,18 @@
 """Real codes: their parity-check matrices, their files, and the absorbing sets in them."""
 
-import importlib
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from verifier.codes.formats import read_code
 from verifier.codes.matrix import ParityCheckMatrix
 from verifier.codes.set_lists import SetList, read_set_list
+from verifier.common.lazy import lazy_exports
 
 if TYPE_CHECKING:
     from verifier.codes.analysis import analyze, analyze_sets
     from verifier.codes.results import Analysis, SetClass
+else:  # Reading a file should not pay for the libraries of the analysis.
+    _HEAVY = {"Analysis": "results", "SetClass": "results", "analyze": "analysis", "analyze_sets": "analysis"}
+    __getattr__ = lazy_exports(__name__, _HEAVY)
 
 __all__ = [
     "Analysis",
@@ -21,12 +24,3 @@ __all__ = [
     "read_code",
     "read_set_list",
 ]
-
-# Reading a file should not pay for the libraries of the analysis.
-_LAZY = {"Analysis": "results", "SetClass": "results", "analyze": "analysis", "analyze_sets": "analysis"}
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _LAZY:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(importlib.import_module(f"{__name__}.{_LAZY[name]}"), name)

@@ -7,6 +7,14 @@ from fractions import Fraction
 from verifier.common import limits
 from verifier.common.rationals import as_integer
 from verifier.model.decoders import MIN_SUM, Decoder
+from verifier.model.dynamics import ASSUMPTION
+
+
+def caveats(decoder: Decoder) -> tuple[str, ...]:
+    """The limits of a verdict on integer widths that comes from the exact model alone."""
+    if decoder == MIN_SUM:
+        return (ASSUMPTION,)
+    return ASSUMPTION, "It ignores the rounding of the scale and the offset."
 
 
 def largest_magnitude(bits: int) -> int:
