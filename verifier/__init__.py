@@ -15,9 +15,16 @@ from verifier.solvers import ThresholdResult, threshold
 if TYPE_CHECKING:
     from verifier.atlas import build_atlas
     from verifier.codes import analyze, read_code
+    from verifier.common.workers import open_workers
     from verifier.symbolic import explain
 else:
-    _HEAVY = {"analyze": "codes", "build_atlas": "atlas", "explain": "symbolic", "read_code": "codes"}
+    _HEAVY = {
+        "analyze": "codes",
+        "build_atlas": "atlas",
+        "explain": "symbolic",
+        "open_workers": "common.workers",
+        "read_code": "codes",
+    }
     __getattr__ = lazy_exports(__name__, _HEAVY)
 
 __version__ = "0.1.0"
@@ -34,6 +41,7 @@ __all__ = [
     "build_atlas",
     "check",
     "explain",
+    "open_workers",
     "parse_set",
     "read_code",
     "threshold",
