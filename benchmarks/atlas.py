@@ -16,11 +16,11 @@ from pathlib import Path
 
 from harness import VERIFIER, duration, measured, print_markdown, timed
 
+from verifier import open_workers
 from verifier.atlas import check_store
 from verifier.atlas.records import Row, Settings, describe, key_of, pack
 from verifier.atlas.store import Store
 from verifier.certificates import check
-from verifier.common.workers import open_workers
 from verifier.solvers import threshold
 from verifier.topologies import branches
 

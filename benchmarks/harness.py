@@ -4,12 +4,18 @@ import csv
 import os
 import subprocess
 import sys
-import tempfile
 import time
 from dataclasses import dataclass
 from pathlib import Path
 
 VERIFIER = (sys.executable, "-m", "verifier")
+# A child's peak memory starts at its parent's, so commands are started from a bare interpreter.
+_LAUNCHER = """
+import os, sys, time
+start = time.perf_counter()
+_, status, usage = os.wait4(os.posix_spawn(sys.argv[1], sys.argv[1:], os.environ), 0)
+print("\\0", os.waitstatus_to_exitcode(status), time.perf_counter() - start, usage.ru_maxrss)
+"""
 
 
 def corpus():
@@ -47,16 +53,12 @@ class Process:
 
 def measured(*command):
     """Run a command that must succeed."""
-    with tempfile.TemporaryFile("w+") as out:
-        start = time.perf_counter()
-        child = subprocess.Popen([str(word) for word in command], stdout=out)
-        _, status, usage = os.wait4(child.pid, 0)
-        seconds = time.perf_counter() - start
-        child.returncode = os.waitstatus_to_exitcode(status)
-        if child.returncode:
-            sys.exit(f"exit code {child.returncode} from {command}")
-        out.seek(0)
-        return Process(out.read(), seconds, usage.ru_maxrss / 1024)
+    run = subprocess.run([sys.executable, "-S", "-c", _LAUNCHER, *map(str, command)], stdout=subprocess.PIPE, text=True)
+    out, _, figures = run.stdout.rpartition("\0")
+    code, seconds, kibibytes = map(float, figures.split())
+    if code:
+        sys.exit(f"exit code {code:g} from {command}")
+    return Process(out, seconds, kibibytes / 1024)
 
 
 def duration(seconds):

@@ -9,7 +9,12 @@ import sys
 import tempfile
 from pathlib import Path
 
+import numpy as np
+import scipy.io
+import scipy.sparse
 from harness import corpus, duration, measured, print_markdown
+
+from verifier.codes import read_code
 
 TANNER = Path(__file__).parents[1] / "examples" / "tanner.qc"
 READ = "import sys; from verifier.codes import read_code; m = read_code(sys.argv[1]); print(m.columns, m.ones)"
@@ -18,12 +23,6 @@ COLUMNS = (10_000, 100_000, 1_000_000)
 
 def write_codes(folder):
     """A quasi-cyclic code of each length as an alist, and the longest in the other formats too."""
-    import numpy as np
-    import scipy.io
-    import scipy.sparse
-
-    from verifier.codes import read_code
-
     for columns in COLUMNS:
         lifting = -(-columns // 6)
         table = [[6, 3, lifting], *np.random.default_rng(columns).integers(lifting, size=(3, 6))]
@@ -51,14 +50,10 @@ def main():
     published = [TANNER, corpus() / "codes" / "DVB-S2_64800x12960.alist"]
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        # In a process of its own, because a child's peak memory starts at its parent's.
-        measured(sys.executable, __file__, folder)
+        write_codes(folder)
         paths = [*published, *(folder / f"{columns}.alist" for columns in COLUMNS), *sorted(folder.glob("long.*"))]
         print_markdown(("file", "columns", "ones", "bytes", "time", "times the first", "peak memory"), rows(paths))
 
 
 if __name__ == "__main__":
-    if len(sys.argv) > 1:
-        write_codes(Path(sys.argv[1]))
-    else:
-        main()
+    main()

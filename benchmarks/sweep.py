@@ -18,7 +18,7 @@ from verifier.topologies import random_set
 sys.path.append(str(Path(__file__).parents[1] / "examples"))
 from milp_solver import milp_threshold
 
-MILP_MOST_NODES = 40
+MILP_MOST_NODES = 24  # at 40, one set takes half a minute
 
 
 def z3_solve(absorbing_set):

@@ -46,7 +46,7 @@ BUGS = [
     Bug("sweep stops at the first right bit", "solvers/sweep.py",
         "min(self.beliefs(*point))", "max(self.beliefs(*point))", "general"),
     Bug("sweep rounds a drive up", "solvers/sweep.py",
-        "p * total // q", "-(-p * total // q)", "general"),
+        "p * total // (q * cell)", "-(-p * total // (q * cell))", "general"),
     Bug("supremum always called attained", "solvers/sweep.py",
         "min(self.critical.x) <", "min(self.critical.x) <=", "general"),
     Bug("every loop runs away", "solvers/followers.py",

@@ -55,10 +55,11 @@ def test_the_sweep_and_the_tree_give_every_reference_value_of_weight_3(corpus):
         assert threshold(absorbing_set).value == tree(absorbing_set).value == F(row["threshold"]), row
 
 
-def test_brute_gives_every_reference_value_within_its_reach(corpus):
+@pytest.mark.parametrize("messages", range(6, MOST_MESSAGES + 1, 2))
+def test_brute_gives_every_reference_value_within_its_reach(corpus, messages):
     listed = [(parse_set(row["graph6"]), F(row["threshold"])) for row in rows(corpus, "thresholds/degree3.tsv")]
-    small = {found: value for found, value in listed if found.message_count <= MOST_MESSAGES}
-    assert len(small) >= 10
+    small = {found: value for found, value in listed if found.message_count == messages}
+    assert small
     assert {found: brute(found).value for found in small} == small
 
 

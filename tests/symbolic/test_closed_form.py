@@ -130,7 +130,7 @@ def test_a_scale_where_the_form_changes_gets_both_forms():
 
 
 def test_too_little_work_gives_a_narrower_interval_that_says_so():
-    derivation = explain(parse_set("paper-7-3"))
+    derivation = explain(parse_set("paper-7-3"), Decoder("7/8"))
     (whole,), (part,) = derivation.closed_forms, closed_forms(derivation.reduced, derivation.result, silent, work=3000)
     assert whole.low.scale < part.low.scale
     assert not part.low.final

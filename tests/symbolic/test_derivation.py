@@ -80,7 +80,7 @@ def test_a_threshold_that_is_not_attained_says_so_and_a_decision_names_its_node(
     numbered = AbsorbingSet(K23.edges, K23.degrees, labels=(10, 11, 12, 13, 14))
     decision = prose(explain(numbered, Decoder("1/2"), "decision"))
     assert "λ = -6/11" in decision
-    assert "0 = 2 x1 + 1 + λ the belief of node 11 and 2 others" in decision
+    assert "0 = 3 x2 + λ the belief of node 10 and 1 other" in decision
 
 
 @pytest.mark.parametrize("claim", CLAIMS)

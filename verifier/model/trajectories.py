@@ -6,6 +6,7 @@ from typing import Any, Literal, TypeAlias
 from verifier.common import limits
 from verifier.common.notebook import drawn_by
 from verifier.common.rationals import as_integer, format_rational
+from verifier.common.text import counted
 from verifier.model.decoders import MIN_SUM, Decoder
 from verifier.model.dynamics import Dynamics, State, Values
 from verifier.model.schedules import Schedule
@@ -60,7 +61,7 @@ class Trajectory:
         }
 
     def __repr__(self) -> str:
-        return f"<Trajectory: {self.outcome} after {self.iterations} iterations, period {self.period}>"
+        return f"<Trajectory: {self.outcome} after {counted(self.iterations, 'iteration')}, period {self.period}>"
 
     _repr_svg_ = drawn_by("trajectory_svg")
 
