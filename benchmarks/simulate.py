@@ -31,7 +31,7 @@ CASES = [
 
 def their_speed(code, values, sigma, gain, decoding):
     """Frames a second, and mean iterations, on these quantised frames."""
-    matrix = sparse.csr_matrix((np.ones(code.ones, np.uint8), code.row_nodes, code.row_starts))
+    matrix = sparse.csr_matrix((np.ones(code.ones, np.uint8), code.row_nodes, code.row_starts), copy=True)
     decoder = ldpc.BpDecoder(
         matrix,
         error_rate=0.1,

@@ -9,8 +9,7 @@ The numbers behind each figure are printed as a Markdown table.
 import argparse
 from pathlib import Path
 
-from verifier.common.workers import open_workers
-from verifier.model import parse_set
+from verifier import open_workers, parse_set
 from verifier.report.figures import save_figure
 from verifier.report.simulation_plot import simulation_figure
 from verifier.simulation import Experiment, Target, plant, simulate
@@ -25,8 +24,8 @@ SPREAD = (
 
 # Each figure's sets, its values of Es/N0, and its frames for each point. All else is `Experiment`'s default.
 FIGURES = {
-    "floor-against-snr": (("paper-5-3", "paper-7-3"), (2.25, 2.5, 2.75, 3), 12_288),
-    "floor-against-threshold": (SPREAD, (2.5,), 4_096),
+    "floor-against-snr": (("paper-5-3", "paper-7-3"), (2.25, 2.5, 2.75, 3), 65_536),
+    "floor-against-threshold": (SPREAD, (2.5,), 32_768),
 }
 
 

@@ -1,5 +1,22 @@
 """Every error that the library raises on purpose. A message is one line and names the cause."""
 
+__all__ = [
+    "CertificateError",
+    "InputError",
+    "LimitExceeded",
+    "MalformedCertificate",
+    "MissingDependency",
+    "NotAbsorbing",
+    "NotElementary",
+    "OutputError",
+    "ProofRejected",
+    "SelfCheckFailed",
+    "ToolFailed",
+    "Unsupported",
+    "VerifierError",
+    "WorkerError",
+]
+
 
 class VerifierError(Exception):
     """The root of the tree."""

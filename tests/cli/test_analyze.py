@@ -149,3 +149,10 @@ def test_the_published_lists_are_accounted_for(cli, corpus):
         assert sum(each["count"] for each in found["classes"]) + sum(skipped) == total
         assert total == len((corpus / "sets" / sets).read_text().strip().splitlines())
     assert found["list"]["not_elementary"] == 6
+
+
+def test_the_page_and_the_plot_are_written_and_named(cli, tmp_path):
+    run = cli(*SMALL, *SAFE_WIDTHS, "--html", tmp_path / "page.html", "--plot", tmp_path / "plot.png")
+    assert run.out.endswith(f"Page written to {tmp_path / 'page.html'}\nPlot written to {tmp_path / 'plot.png'}\n")
+    assert "Absorbing sets of tanner.qc" in (tmp_path / "page.html").read_text(encoding="utf-8")
+    assert (tmp_path / "plot.png").read_bytes().startswith(b"\x89PNG")
