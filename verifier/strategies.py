@@ -13,6 +13,7 @@ from typing import TypeAlias
 
 from hypothesis import strategies as st
 
+from verifier.common.arguments import as_instance
 from verifier.common.limits import Limit
 from verifier.common.rationals import RationalLike, as_integer, as_rational
 from verifier.errors import InputError
@@ -79,7 +80,7 @@ def maximal_sets(*, a: Choices = _SIZES, girth: int = 6) -> st.SearchStrategy[Ab
 @st.composite
 def relabellings(draw: st.DrawFn, absorbing_set: AbsorbingSet) -> AbsorbingSet:
     """The same set with its nodes renumbered and its edges reordered and turned."""
-    order = draw(st.permutations(range(absorbing_set.a)))
+    order = draw(st.permutations(range(_as_set(absorbing_set).a)))
     edges = [(order.index(u), order.index(v)) for u, v in draw(st.permutations(absorbing_set.edges))]
     turned = tuple((v, u) if draw(st.booleans()) else (u, v) for u, v in edges)
     degrees = tuple(absorbing_set.degrees[node] for node in order)
@@ -101,24 +102,24 @@ def llrs(
     absorbing_set: AbsorbingSet, min_value: RationalLike = -1, max_value: RationalLike = 1
 ) -> st.SearchStrategy[tuple[Fraction, ...]]:
     """One channel LLR for each node, bounds included."""
-    return _grid(absorbing_set.a, *_as_interval(min_value, max_value, "min_value", "max_value"))
+    return _grid(_as_set(absorbing_set).a, *_as_interval(min_value, max_value, "min_value", "max_value"))
 
 
 def message_llrs(
     absorbing_set: AbsorbingSet, min_value: RationalLike = -1, max_value: RationalLike = 1
 ) -> st.SearchStrategy[tuple[Fraction, ...]]:
     """One channel LLR for each message (Definition IV.1), bounds included."""
-    return _grid(absorbing_set.message_count, *_as_interval(min_value, max_value, "min_value", "max_value"))
+    return _grid(_as_set(absorbing_set).message_count, *_as_interval(min_value, max_value, "min_value", "max_value"))
 
 
 def states(absorbing_set: AbsorbingSet) -> st.SearchStrategy[State]:
     """A value from −1 to +1 for each message."""
-    return _grid(absorbing_set.message_count, Fraction(-1), Fraction(1))
+    return _grid(_as_set(absorbing_set).message_count, Fraction(-1), Fraction(1))
 
 
 def schedules(absorbing_set: AbsorbingSet) -> st.SearchStrategy[Schedule]:
     """The parallel schedule, the sequential one, any order of single messages, or any order of groups."""
-    count = absorbing_set.message_count
+    count = _as_set(absorbing_set).message_count
     turns = st.lists(st.integers(0, count - 1), min_size=count, max_size=count)
     return st.one_of(
         st.just(Schedule.parallel(absorbing_set)),
@@ -126,6 +127,10 @@ def schedules(absorbing_set: AbsorbingSet) -> st.SearchStrategy[Schedule]:
         st.permutations(range(count)).map(Schedule.in_order),
         turns.map(lambda turn: Schedule(tuple(_positions(turn, value) for value in sorted(set(turn))))),
     )
+
+
+def _as_set(value: object) -> AbsorbingSet:
+    return as_instance(value, AbsorbingSet, "absorbing_set")
 
 
 def _positions(values: Sequence[int], value: int) -> tuple[int, ...]:

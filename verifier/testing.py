@@ -1,5 +1,6 @@
 """Hold your own threshold solver to certified values, from your own test suite."""
 
+import inspect
 from collections.abc import Iterable
 from typing import Any
 
@@ -7,13 +8,13 @@ from verifier.common.rationals import RationalLike
 from verifier.crosscheck import Case, Program, Report, Rule, Scope, crosscheck, crosscheck_cases, describe
 from verifier.crosscheck.answers import DEFAULT_TOLERANCE
 from verifier.crosscheck.runs import Implementation
-from verifier.errors import InputError
+from verifier.errors import InputError, VerifierError
 from verifier.model import MIN_SUM, AbsorbingSet
 
 __all__ = ["Case", "Disagreement", "Program", "assert_agrees"]
 
 
-class Disagreement(AssertionError):
+class Disagreement(AssertionError, VerifierError):
     """A candidate was wrong or broke down. `report` has the case."""
 
     def __init__(self, report: Report) -> None:
@@ -34,6 +35,7 @@ def assert_agrees(
     tolerance: RationalLike = DEFAULT_TOLERANCE,
     cap: RationalLike | None = None,
     cases: Iterable[Case | AbsorbingSet] | None = None,
+    fail_fast: bool = False,
     **scope: Any,
 ) -> Report:
     """Raise an AssertionError that shows the smallest set on which `candidate` is wrong, if there is one.
@@ -51,7 +53,12 @@ def assert_agrees(
     rule = Rule(tolerance, cap)
     if cases is not None and scope:
         raise InputError(f"cases lists exactly what to ask, so {next(iter(scope))} would have no effect")
-    report = crosscheck(candidate, Scope(**scope), rule) if cases is None else crosscheck_cases(candidate, cases, rule)
+    if unknown := scope.keys() - inspect.signature(Scope).parameters:
+        raise InputError(f"{min(unknown)} is no keyword of assert_agrees or of verifier.crosscheck.Scope")
+    if cases is None:
+        report = crosscheck(candidate, Scope(**scope), rule, fail_fast=fail_fast)
+    else:
+        report = crosscheck_cases(candidate, cases, rule)
     if not report.agreed:
         raise Disagreement(report)
     return report

@@ -156,3 +156,15 @@ def test_the_page_and_the_plot_are_written_and_named(cli, tmp_path):
     assert run.out.endswith(f"Page written to {tmp_path / 'page.html'}\nPlot written to {tmp_path / 'plot.png'}\n")
     assert "Absorbing sets of tanner.qc" in (tmp_path / "page.html").read_text(encoding="utf-8")
     assert (tmp_path / "plot.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_folder_of_certificates_is_checked_whole_and_an_empty_one_is_no_pass(cli, tmp_path):
+    assert "directory" in cli("check", tmp_path).refusal
+    cli("analyse", *SMALL[1:], "--certificates", tmp_path)
+    assert [result["accepted"] for result in cli("check", "--json", tmp_path).json["results"]] == [True] * 4
+
+
+def test_nodes_counted_from_the_other_base_get_that_remedy(cli):
+    cut = ("threshold", "--code", EXAMPLES / "tanner.qc", "--nodes")
+    assert cli(*cut, "1,32,100,120,124,128,138,140").refusal.endswith("absorbing set: give --one-based\n")
+    assert "--one-based" not in cli(*cut, "1,2,3").refusal

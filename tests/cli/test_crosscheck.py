@@ -120,3 +120,21 @@ def test_a_table_is_checked_and_its_wrong_line_reproduced(cli, tmp_path):
 )
 def test_what_cannot_be_processed_is_one_line_and_exit_2(cli, arguments, words):
     assert words in cli("crosscheck", *shlex.split(arguments)).refusal
+
+
+def test_every_wrong_row_is_listed_and_an_ignored_column_named(cli, tmp_path):
+    table = tmp_path / "claimed.csv"
+    table.write_text("set,tau,Alpha,Notes\npaper-5-3,-8/15,3/4,right\npaper-5-3,-1/2,1,\nBw,0/1,1,\n")
+    run = cli("crosscheck", "--table", table)
+    assert "line 3          saturation threshold -1/3, not -1/2\n  line 4 " in run.out
+    assert "Ignored the column 'notes'." in run.out
+    rows = cli("crosscheck", "--json", "--table", table).json["wrong_rows"]
+    assert [(row["line"], row["threshold"]) for row in rows] == [(3, "-1/3"), (4, "-1")]
+
+
+@pytest.mark.parametrize("program", ["pass", "import sys\nfor line in sys.stdin: print(0, flush=True)"])
+def test_the_line_that_a_program_failed_on_is_saved(cli, tmp_path, program):
+    saved = tmp_path / "sent.txt"
+    cli("crosscheck", "--max-a", 3, "--input", "matrix", "--save-input", saved, "--", *python(program))
+    size, *entries = map(int, saved.read_text().split())
+    assert (size, len(entries), sum(entries)) == (6, 36, 6)

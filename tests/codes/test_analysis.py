@@ -180,3 +180,42 @@ def test_settings_that_make_no_sense_are_refused(settings):
 def test_a_list_that_names_no_columns_is_refused(sets):
     with pytest.raises(InputError):
         analyze_sets(ONE_K23, sets)
+
+
+def test_the_width_for_an_offset_of_fixed_steps_is_the_first_that_recovers():
+    def at(largest):
+        return analyze(TANNER, 7, 4, decoder=Decoder(1, Fraction(1, largest)), channel_max=7, message_max=largest)
+
+    assert (at(15).clearing_bits, at(15).fixed_offset_clearing_bits) == (6, 7)
+    assert (at(31).safe, at(63).safe) == (False, True)
+    assert "the offset 1/15 is 1 step." in said(at(15))
+    assert "If it stays at 1 step, the integer decoder needs 7 bits." in said(at(15))
+
+
+def test_an_offset_typed_in_steps_is_queried_and_never_safe():
+    analysis = analyze(TANNER, 3, 1, decoder=Decoder(offset=1), channel_max=7, message_max=31)
+    assert analysis.conclusion[0].startswith("CHECK THE OFFSET")
+    assert "decoding never starts" in analysis.objections[0]
+
+
+def test_messages_that_rest_unsaturated_are_told_from_wrong_bits():
+    halved, plain = (analyze(ONE_K23, 5, 3, decoder=Decoder(s), channel_max=7, message_max=15) for s in ("1/2", 1))
+    assert (halved.worst.bit_exact.outcome, plain.worst.bit_exact.outcome) == ("stuck", "stuck")
+    assert not plain.worst.bit_exact.only_unsaturated
+    assert "--claim decision" not in said(plain)
+    wider = analyze(ONE_K23, 5, 3, decoder=Decoder("1/2"), channel_max=7, message_max=63)
+    assert "on all of those every bit comes right" in said(wider)
+    assert "bits come right, messages of 5 bits deactivate every set found" in said(wider)
+
+
+def test_after_an_interrupt_certifying_is_cut_short(monkeypatch):
+    reports = itertools.count()
+
+    def interrupt_once(done, total):
+        if next(reports) == 6:
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(analysing, "_LEAST_CERTIFYING_SECONDS", 1e-9)
+    analysis = analyze(TANNER, 12, 4, progress=interrupt_once)
+    assert (analysis.stopped_by, len(analysis.classes)) == ("interrupt", 16)
+    assert analysis.uncertified > 0

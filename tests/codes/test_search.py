@@ -155,7 +155,7 @@ def test_an_interrupt_keeps_what_was_found():
     calls = itertools.count()
 
     def interrupt(done, total):
-        if next(calls) == 1:
+        if next(calls) == 4:  # each of the stages a = 2, 4, 6 and 8 is one task
             raise KeyboardInterrupt
 
     findings = search(TANNER, 12, 4, progress=interrupt)

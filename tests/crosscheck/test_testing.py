@@ -55,7 +55,7 @@ def test_a_program_is_a_candidate_too():
     [
         (lambda _: -1, {"scale": [1, 2]}, "parameter `decoder`"),
         (lambda _: -1, {"max_a": 2}, "nothing to compare"),
-        (lambda _: -1, {"cases": ["Bw"]}, "expected an AbsorbingSet"),
+        (lambda _: -1, {"cases": ["Bw"]}, "expected the type AbsorbingSet"),
         (lambda _: -1, {"cases": [], "max_a": 3}, "no effect"),
         ("./solver", {}, "a function or a Program"),
     ],

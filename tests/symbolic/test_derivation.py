@@ -113,5 +113,5 @@ def test_size_is_counted_after_symmetry_and_too_much_is_refused_by_name():
         explain(ring(500, [(0, 7)]))
     with pytest.raises(LimitExceeded, match="4,000 for the messages"):
         explain(ring(2001))
-    with pytest.raises(InputError, match=r"expected a verifier\.AbsorbingSet"):
+    with pytest.raises(InputError, match="expected the type AbsorbingSet"):
         explain("paper-5-3")

@@ -64,10 +64,14 @@ class Certificate(checker.Proof):
         )
 
 
+def as_certificate(certificate: Certificate | dict[str, Any]) -> Certificate:
+    """From a certificate or its parsed JSON. Either goes through JSON, so what is checked is what would be written."""
+    return Certificate.from_dict(certificate.to_dict() if isinstance(certificate, Certificate) else certificate)
+
+
 def check(certificate: Certificate | dict[str, Any]) -> Certificate:
     """The certificate, if it proves its statement. Otherwise raise MalformedCertificate or ProofRejected."""
-    # A Certificate goes through its JSON form too, so that what is checked is what would be written.
-    parsed = Certificate.from_dict(certificate.to_dict() if isinstance(certificate, Certificate) else certificate)
+    parsed = as_certificate(certificate)
     try:
         checker.verify(parsed)
     except checker.Rejected as error:

@@ -117,7 +117,7 @@ def verify(proof: Proof) -> None:
         if x[j] != (min(max(u - beta, 0), 1) if u >= 0 else max(min(u + beta, 0), -1)):
             raise Rejected(f"fixed-point: message {j} of the equilibrium differs from its update")
     if min(drives) - beta > 1 if proof.claim == "saturation" else min(app) > 0:
-        raise Rejected(f"bad-equilibrium: the equilibrium is harmless, short of having {BAD[proof.claim]}")
+        raise Rejected(f"bad-equilibrium: the equilibrium does not lead to {BAD[proof.claim]}")
 
     # Not higher: at any λ above τ, every equilibrium lies above every point of the ascent.
     if not proof.ascent or any(value != -1 for value in proof.ascent[0]):
@@ -177,6 +177,7 @@ def main(paths: list[str]) -> int:
 
 
 if __name__ == "__main__":
-    if len(sys.argv) < 2:
+    if sys.argv[1:] in ([], ["-h"], ["--help"]):
         print("usage: python checker.py FILE...", file=sys.stderr)
+        sys.exit(2)  # 0 is kept for certificates that were accepted
     sys.exit(main(sys.argv[1:]))

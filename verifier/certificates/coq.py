@@ -5,13 +5,14 @@ verdict, and that is an error.
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
+from typing import Any
 
 from verifier.certificates.certificate import Certificate
 from verifier.certificates.coq_library import Coq, coq_with_library
 from verifier.certificates.coq_script import definitions, to_coq, verdict_script
-from verifier.common.text import counted
-from verifier.errors import ToolFailed
+from verifier.common.text import counted, quoted
+from verifier.errors import InputError, ToolFailed
 
 __all__ = ["check_with_coq", "to_coq"]
 
@@ -20,11 +21,13 @@ _BATCH_CHARACTERS = 1_000_000
 _VERDICT = re.compile(r"^ *= \((\d+), (true|false)\)$", re.MULTILINE)
 
 
-def check_with_coq(certificates: Sequence[Certificate]) -> list[bool]:
+def check_with_coq(certificates: Iterable[Certificate | dict[str, Any]]) -> list[bool]:
     """For each certificate, whether Coq proves its threshold from it.
 
     Raises MissingDependency without coqc, and ToolFailed if Coq does not decide them all.
     """
+    if isinstance(certificates, dict) or not isinstance(certificates, Iterable):
+        raise InputError(f"certificates: expected a list of them, got {quoted(certificates)}")
     texts = [definitions(certificate) for certificate in certificates]
     if not texts:
         return []

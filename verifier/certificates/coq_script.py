@@ -7,8 +7,9 @@ is written with its flaw, for Coq to find.
 import itertools
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from typing import Any
 
-from verifier.certificates.certificate import Certificate
+from verifier.certificates.certificate import Certificate, as_certificate
 from verifier.common.limits import Limit
 
 ENTRIES = Limit("the entries of a certificate's vectors, in Coq", 1_000_000)
@@ -44,7 +45,7 @@ Proof. first [left; abstract ({_ACCEPT}) | right; abstract (vm_cast_no_check (eq
 """
 
 
-def to_coq(certificate: Certificate) -> str:
+def to_coq(certificate: Certificate | dict[str, Any]) -> str:
     """A Coq file that states the certificate's threshold as a theorem. It compiles if Coq's checker accepts."""
     return f"{_HEADER}\n{definitions(certificate)}\n{_THEOREM}"
 
@@ -58,12 +59,12 @@ def verdict_script(batch: Sequence[str]) -> str:
     )
 
 
-def definitions(certificate: Certificate) -> str:
+def definitions(certificate: Certificate | dict[str, Any]) -> str:
     """The certificate's fields as Coq definitions: the statement first, then the evidence."""
-    ENTRIES.check(len(certificate.equilibrium) + sum(len(point) + 1 for point in certificate.ascent))
-    ENTRIES.check(2 * len(certificate.edges) + len(certificate.degrees))
-    # Going through JSON refuses a field of the wrong type, as `check` does.
-    proof = Certificate.from_dict(certificate.to_dict())
+    proof = certificate if isinstance(certificate, Certificate) else as_certificate(certificate)
+    ENTRIES.check(len(proof.equilibrium) + sum(len(point) + 1 for point in proof.ascent))
+    ENTRIES.check(2 * len(proof.edges) + len(proof.degrees))
+    proof = as_certificate(proof)  # refuses a field of the wrong type, as `check` does
     # Coq reads a name far faster than a numeral, and an ascent repeats few values.
     values = dict.fromkeys(itertools.chain(proof.equilibrium, *proof.ascent))
     names = {value: f"q{number}" for number, value in enumerate(values)}

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Iterable
+from fractions import Fraction
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from verifier.cli.output import print_table
+from verifier.common.rationals import approximately, format_rational
 from verifier.common.text import counted, printable
 from verifier.common.writing import require_writable, write_atomically
 from verifier.errors import OutputError
@@ -65,18 +67,21 @@ def _cells(analysis: Analysis, number: int, each: SetClass) -> dict[str, object]
         "(a,b)": f"({each.a},{each.b})",
         "sets": f"{'' if analysis.counts_all(each) else '>='}{each.count:,}",
         "fully": fully if analysis.counts_all(each) else f">={each.fully_absorbing:,}",
-        "saturation": each.saturation.value,
-        "decision": each.decision.value,
+        "saturation": _readable(each.saturation.value),
+        "decision": _readable(each.decision.value),
     }
     if analysis.channel_max is not None:
         cells["bits"] = each.fewest_message_bits or "none"
     if run := each.bit_exact:
         cells["exact model"] = "ACTIVE" if each.active else "deactivated"
         some = f" on {run.failing:,}" * (run.failing < each.count)
-        cells["bit-exact"] = (
-            f"recovers in {run.iterations}" if run.outcome == "recovers" else run.outcome.upper() + some
-        )
+        failure = "bits right, unsaturated" if run.only_unsaturated else run.outcome.upper()
+        cells["bit-exact"] = f"recovers in {run.iterations}" if run.outcome == "recovers" else failure + some
     return cells | {"example": ",".join(str(node + analysis.index_base) for node in sorted(each.example))}
+
+
+def _readable(threshold: Fraction) -> str:
+    return format_rational(threshold) + f" ({approximately(threshold)})" * (threshold.denominator >= 100)
 
 
 def _legend(analysis: Analysis) -> str:

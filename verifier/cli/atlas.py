@@ -138,7 +138,7 @@ def _print_ranges(ranges: Sequence[ThresholdRange], levels: Sequence[Fraction], 
     print(
         "\nL is the largest channel value over the largest message. A topology is active unless its threshold τ < -L."
     )
-    print(*caveats(decoder))
+    print(*caveats(decoder), sep="\n")
 
 
 def _print_by_girth(atlas: Atlas, ranges: Sequence[ThresholdRange]) -> None:

@@ -1,6 +1,8 @@
 """`verifier check`: prove certificates, or the rows of an atlas store, again."""
 
+import os
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any, Literal
 
 import click
@@ -39,10 +41,11 @@ class _Verdict:
 @options.worker_options
 @options.json_option
 def command(files: tuple[str, ...], coq: bool, jobs: int | None, scheduler: str | None, as_json: bool) -> None:
-    """Prove certificates, or every row of an atlas store, again. No solver is involved.
+    """Prove certificates, or every row of an atlas store, again. A folder stands for its .json files.
 
     Exit code: 0 if all are accepted, 1 if a proof fails, 2 if a file is no certificate or of an unknown version.
     """
+    files = tuple(file for name in files for file in _files_at(name))
     if coq and any(map(is_store, files)):
         raise click.UsageError("--coq checks certificates, not atlas stores")
     verdicts = [_verdict_on(file, jobs, scheduler) for file in files]
@@ -57,6 +60,12 @@ def command(files: tuple[str, ...], coq: bool, jobs: int | None, scheduler: str 
             accepted = f"accepted{', by Coq too' * coq}: " * (verdict.status == "accepted")
             print(printable(f"{verdict.file}: {accepted}{verdict.detail}"))
     raise click.exceptions.Exit(max(_EXIT_CODES[verdict.status] for verdict in verdicts))
+
+
+def _files_at(name: str) -> list[str]:
+    """A folder stands for its JSON files. One without any is passed on, and refused as unreadable."""
+    inside = Path(name).glob("*.json") if os.path.isdir(name) else ()  # noqa: PTH112 (never raises)
+    return sorted(map(str, inside)) or [name]
 
 
 def _verdict_on(file: str, jobs: int | None, scheduler: str | None) -> _Verdict:

@@ -49,7 +49,16 @@ class CodeOptions:
 
     def cut(self, matrix: "ParityCheckMatrix", nodes: Sequence[int], trapping_set: bool = False) -> AbsorbingSet:
         """The set on the nodes that the user typed, labelled as typed."""
-        return matrix.cut(nodes, trapping_set, base=self.base)
+        try:
+            return matrix.cut(nodes, trapping_set, base=self.base)
+        except InputError as error:
+            try:
+                matrix.cut(nodes, base=1 - self.base)
+            except InputError:
+                raise error from None
+            remedy = "from 0 they are an absorbing set: drop" if self.base else "from 1 they are an absorbing set: give"
+            cause = str(error).removesuffix(" (--trapping-set admits it)")
+            raise type(error)(f"{cause}; if the nodes count {remedy} --one-based") from error
 
 
 def _spans(text: str, where: str) -> tuple[tuple[int, int], ...]:

@@ -12,10 +12,11 @@ from click.core import ParameterSource
 
 from verifier.cli.command import Command
 from verifier.cli.options import INTEGERS, OUTPUT_FILE, RATIONAL, RATIONALS, json_option
-from verifier.cli.output import EXIT_NEGATIVE, print_json, progress_bar
+from verifier.cli.output import EXIT_NEGATIVE, print_json, print_written, progress_bar
 from verifier.common.progress import Progress
 from verifier.common.rationals import format_rational
 from verifier.common.text import printable
+from verifier.common.writing import write_atomically
 from verifier.crosscheck import (
     Case,
     Program,
@@ -31,7 +32,7 @@ from verifier.crosscheck import (
 from verifier.crosscheck.answers import DEFAULT_TOLERANCE
 from verifier.crosscheck.program import DEFAULT_TIMEOUT
 from verifier.crosscheck.scope import DEFAULT_MAX_A, DEFAULT_RANDOM, DEFAULT_RELABELLINGS
-from verifier.model import CLAIMS, Claim, Decoder, parse_set
+from verifier.model import CLAIMS, Decoder, parse_set
 from verifier.model.sets import Degrees
 
 _EPILOG = """\b
@@ -76,6 +77,7 @@ _COUNT = click.IntRange(min=0)
 @click.option("--case", metavar="SET", help="Ask this one set, as it is numbered, and nothing else.")
 @click.option("--line", type=click.IntRange(min=1), metavar="N", help="Check this one line of the table.")
 @click.option("--certificate", type=OUTPUT_FILE, help="Write the proof of the counterexample's threshold.")
+@click.option("--save-input", type=OUTPUT_FILE, help="Write the line on which COMMAND went wrong, for a debugger.")
 @json_option
 def command(tolerance: Fraction, cap: Fraction | None, certificate: Path | None, as_json: bool, **given: Any) -> None:
     """Find the smallest set on which another threshold solver is wrong.
@@ -84,7 +86,7 @@ def command(tolerance: Fraction, cap: Fraction | None, certificate: Path | None,
     or a decimal, and flushes its output. A case is a JSON object with edges, degrees, scale, offset and claim; under
     --input matrix it is N and then the N rows of the paper's routing matrix.
 
-    Exit codes: 0 agreed, 1 a disagreement or a candidate that broke down, 2 nothing could be compared.
+    Exit codes: 0 agreed, 1 a disagreement or a candidate that broke down, 2 bad usage or no case to ask.
     """
     if bool(given["words"]) == (given["table"] is not None):
         raise click.UsageError("give either a program, as in `verifier crosscheck -- ./solver`, or --table FILE")
@@ -94,6 +96,8 @@ def command(tolerance: Fraction, cap: Fraction | None, certificate: Path | None,
     proof = certificate if report.counterexample else None
     if report.counterexample and proof:
         report.counterexample.certificate().write(proof)
+    if given["save_input"] and (finding := report.counterexample or report.failure):
+        write_atomically(given["save_input"], finding.case.line(given["form"]) + "\n")
     (_print_json if as_json else _print_text)(report, given, proof)
     if not report.agreed:
         raise click.exceptions.Exit(EXIT_NEGATIVE)
@@ -103,7 +107,7 @@ def _check_scope(given: dict[str, Any], rule: Rule, progress: Progress) -> Repor
     _refuse(["line"], "needs --table")
     names = ("girth", "scale", "offset", "relabellings", "random", "random_a", "seed")
     scope = Scope(
-        given["max_a"], weights=given["degrees"], claim=_claims(given), **{name: given[name] for name in names}
+        given["max_a"], weights=given["degrees"], claim=given["claim"], **{name: given[name] for name in names}
     )
     return crosscheck(_program(given), scope, rule, fail_fast=given["fail_fast"], progress=progress)
 
@@ -111,13 +115,16 @@ def _check_scope(given: dict[str, Any], rule: Rule, progress: Progress) -> Repor
 def _check_case(given: dict[str, Any], rule: Rule, progress: Progress) -> Report:
     _refuse([*_GENERATING, "max_a", "line"], "does not go with --case")
     absorbing_set = parse_set(given["case"], _degrees(given) if _was_given("degrees") else None, trapping_set=True)
-    scope = Scope(scale=given["scale"], offset=given["offset"], claim=_claims(given))
+    scope = Scope(scale=given["scale"], offset=given["offset"], claim=given["claim"])
     return crosscheck_cases(_program(given), scope.cases_of(absorbing_set), rule, progress=progress)
 
 
 def _check_table(given: dict[str, Any], rule: Rule, progress: Progress) -> Report:
-    _refuse([*_GENERATING, "max_a", "form", "timeout", "case"], "does not go with --table, whose rows are the cases")
-    if len(given["scale"]) * len(given["offset"]) * len(_claims(given)) > 1:
+    _refuse(
+        [*_GENERATING, "max_a", "form", "timeout", "case", "save_input"],
+        "does not go with --table, whose rows are the cases",
+    )
+    if len(given["scale"]) * len(given["offset"]) > 1 or given["claim"] == "both":
         raise click.UsageError("a table takes one --scale, --offset and --claim; give it columns for more")
     rows = read_table(given["table"], _degrees(given), Decoder(given["scale"][0], given["offset"][0]), given["claim"])
     if given["line"] and not (rows := [row for row in rows if row.line == given["line"]]):
@@ -132,10 +139,6 @@ def _program(given: dict[str, Any]) -> Program:
 def _degrees(given: dict[str, Any]) -> Degrees:
     weights: tuple[int, ...] = given["degrees"]
     return weights if len(weights) > 1 else weights[0]
-
-
-def _claims(given: dict[str, Any]) -> tuple[Claim, ...]:
-    return CLAIMS if given["claim"] == "both" else (given["claim"],)
 
 
 def _refuse(names: Sequence[str], why: str) -> None:
@@ -202,6 +205,10 @@ def _print_text(report: Report, given: dict[str, Any], proof: Path | None) -> No
         print(f"To check our side of it:\n  verifier check {_shell_word(str(proof))}")
     elif report.counterexample:
         print("Add --certificate FILE for a proof of the threshold.")
+    if given["words"] and not report.agreed:
+        print_written(Input=given["save_input"])
+        if not given["save_input"]:
+            print("Add --save-input FILE for the line that the program was sent.")
 
 
 def _shell_word(word: str) -> str:

@@ -50,8 +50,6 @@ INTEGERS = list_of("n[,...]", parse_integer)
 OUTPUT_FILE = Parsed("file", _writable)
 """A path that is tried for writing as the command line is read, before any long work."""
 PLOT_FILE = Parsed("file", figure_path)
-SCHEDULES = {"sequential": "sequential", "layered": "sequential", "flooding": "flooding", "parallel": "flooding"}
-"""The paper and the hardware literature name the two schedules differently. Every command takes either name."""
 BITS = click.IntRange(2, 32)
 
 

@@ -16,7 +16,8 @@ from verifier.cli.simulate_targets import TargetOptions, target_options
 from verifier.common.rationals import format_rational, parse_integer
 from verifier.common.text import counted, printable
 from verifier.common.workers import open_workers
-from verifier.model.fixed_point import largest_magnitude
+from verifier.model.fixed_point import largest_magnitude, unit_warnings
+from verifier.model.schedules import SCHEDULE_NAMES
 from verifier.report import write_csv
 
 if TYPE_CHECKING:
@@ -62,10 +63,9 @@ _message_list_options = options.bundled(
 @options.decoder_options
 @click.option(
     "--schedule",
-    type=click.Choice(list(options.SCHEDULES)),
+    type=click.Choice(list(SCHEDULE_NAMES)),
     default="sequential",
     show_default=True,
-    callback=lambda _context, _option, name: options.SCHEDULES[name],
     help="Sequential (layered) takes the checks in the order of the rows, and flooding (parallel) all at once.",
 )
 @click.option(
@@ -154,6 +154,9 @@ def _print_setting(simulation: Simulation, path: str | None) -> None:
             print(printable(assumption))
     stop = "up to " if decoding.early_stop else ""
     print(f"Decoder: {experiment.decoder}, {stop}{counted(decoding.iterations, f'{decoding.schedule} iteration')}")
+    if experiment.decoder.offset:
+        steps = (each.arithmetic.describe_offset() for each in experiment.decodings)
+        print(*steps, *unit_warnings(experiment.decoder), sep="\n")
     print(f"Channel: y = ±1 + Gaussian noise, quantised as round({experiment.gain:g}·y) in ±{experiment.channel_max}")
     print(f"Sampling: {counted(experiment.frames, 'frame')} a point, seed {experiment.seed}")
 

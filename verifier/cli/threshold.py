@@ -153,10 +153,14 @@ def _print_meaning(result: ThresholdResult, channel_max: int, widths: FixedPoint
         print(f"Saturating the channel below {format_rational(-tau)} of the largest message deactivates the set.")
         bits = fewest_message_bits(tau, channel_max)
         print(f"With channel values in ±{channel_max}, that takes messages in ±{format_rational(least)} ({bits} bits).")
+        if result.decoder.offset:
+            print("That holds the offset at this fraction of the largest message, and not at a number of steps.")
     if widths:
         verdict = "is DEACTIVATED" if widths.deactivates(tau) else "stays ACTIVE"
         print(f"With channel values in ±{widths.channel_max} and messages in ±{widths.message_max}, it {verdict}.")
-    print(*caveats(result.decoder))
+        if result.decoder.offset:
+            print(widths.describe_offset())
+    print(*caveats(result.decoder), sep="\n")
 
 
 def _print_methods(result: ThresholdResult) -> None:

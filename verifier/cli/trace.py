@@ -13,6 +13,7 @@ from verifier.common.rationals import approximately, format_rational, parse_inte
 from verifier.common.text import counted, printable, quoted
 from verifier.errors import InputError
 from verifier.model import ASSUMPTION, AbsorbingSet, Decoder, Schedule, Trajectory, trace
+from verifier.model.schedules import SCHEDULE_NAMES, as_schedule
 from verifier.model.trajectories import DEFAULT_ITERATIONS
 
 _FIRST_ROWS, _LAST_ROWS = 20, 5
@@ -81,8 +82,8 @@ def command(
 
 
 def _schedule(text: str, absorbing_set: AbsorbingSet) -> Schedule:
-    if text in options.SCHEDULES:
-        return (Schedule.parallel if options.SCHEDULES[text] == "flooding" else Schedule.sequential)(absorbing_set)
+    if text in SCHEDULE_NAMES:
+        return as_schedule(text, absorbing_set)
     if not text[:1].isdigit():
         raise InputError(f"--schedule: expected parallel, sequential or an order such as 0+1,2,3, got {quoted(text)}")
     return Schedule(tuple(tuple(parse_integer(j, "--schedule") for j in group.split("+")) for group in text.split(",")))

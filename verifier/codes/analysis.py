@@ -15,7 +15,7 @@ from verifier.codes.listed import count_listed
 from verifier.codes.matrix import ParityCheckMatrix
 from verifier.codes.results import Analysis, Nodes, SetClass, Stop
 from verifier.codes.set_lists import SetList
-from verifier.codes.verdicts import Question, bit_exact_clearing_bits, judge
+from verifier.codes.verdicts import Question, bit_exact_clearing_bits, fixed_offset_clearing_bits, judge
 from verifier.common.progress import Progress, silent
 from verifier.common.text import quoted
 from verifier.common.workers import SERIAL, Workers
@@ -55,6 +55,8 @@ def analyze(
     matrix, question = _as_matrix(code), Question(decoder, claim, channel_max, message_max)
     _check_time_limit(time_limit)
     found = search(matrix, max_a, max_b, time_limit=time_limit, keep_sets=keep_sets, workers=workers, progress=progress)
+    if found.stopped_by == "interrupt":
+        time_limit = _LEAST_CERTIFYING_SECONDS
     analysis = _certified(matrix, found.census, found.searched, question, time_limit, workers, progress)
     analysis = replace(analysis, stopped_by=found.stopped_by or analysis.stopped_by)
     return _with_sets(analysis, found.census, found.symmetry.images) if keep_sets else analysis
@@ -114,7 +116,7 @@ def _certified(
     runner = workers if len(batches) > 2 else SERIAL
     classes: list[SetClass] = []
     stop: Stop | None = None
-    bits = None
+    bits = fixed_offset_bits = None
     try:
         with contextlib.closing(runner.map_unordered(functools.partial(judge, question), batches)) as results:
             for batch in results:
@@ -123,7 +125,9 @@ def _certified(
                 if len(classes) < len(waiting) and time.monotonic() > deadline:
                     stop = "time limit"
                     break
-        bits = bit_exact_clearing_bits(question, sorted(classes, key=_rank))
+        classes.sort(key=_rank)
+        bits = bit_exact_clearing_bits(question, classes)
+        fixed_offset_bits = fixed_offset_clearing_bits(question, classes)
     except KeyboardInterrupt:
         stop = "interrupt"
     found = sum(math.ceil(sum(tally.count for tally in tallies.values())) for _, tallies in waiting)
@@ -136,6 +140,7 @@ def _certified(
         question.channel_max,
         question.message_max,
         bit_exact_clearing_bits=bits,
+        fixed_offset_clearing_bits=fixed_offset_bits,
         stopped_by=stop,
         uncertified=found - sum(each.count for each in classes),
         assumptions=code.assumptions,

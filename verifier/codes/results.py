@@ -35,6 +35,8 @@ class BitExact:
     failing: int
     """The sets that are stuck or undecided."""
     failing_example: Nodes | None
+    only_unsaturated: bool = False
+    """Whether the failing sets all have their bits come right, and miss only the saturation of their messages."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -120,6 +122,8 @@ class Analysis:
     message_max: int | None = None
     bit_exact_clearing_bits: int | None = None
     """The first width from `clearing_bits` up at which the integer decoder recovers from all that can be cleared."""
+    fixed_offset_clearing_bits: int | None = None
+    """The narrowest width at which it recovers from those, if the offset keeps its steps and not its fraction."""
     stopped_by: Stop | None = None
     uncertified: int = 0
     """Sets that were found, but are in no class because the work was stopped before their thresholds were known."""
@@ -198,6 +202,7 @@ class Analysis:
             "objections": list(self.objections) if self.fixed_point else None,
             "clearing_bits": self.clearing_bits,
             "bit_exact_clearing_bits": self.bit_exact_clearing_bits,
+            "fixed_offset_clearing_bits": self.fixed_offset_clearing_bits,
             "conclusion": list(self.conclusion),
             "caveats": list(self.caveats),
             "classes": [each.to_dict(self.index_base) for each in self.classes],

@@ -80,8 +80,8 @@ def search(
         return True
 
     # Smaller sets come first, so that a search that is stopped is still complete up to some size. Each stage walks the
-    # smaller ones' trees again: with no reason to expect a stop, only one cheap stage goes before the last.
-    sizes = range(2, goal + 1) if max_a is None or time_limit is not None else sorted({max(goal - 4, 2), goal})
+    # smaller ones' trees again: with no reason to expect a stop, only cheap stages go before the last.
+    sizes = range(2, goal + 1) if max_a is None or time_limit is not None else sorted({*range(goal - 4, 1, -2), goal})
     done, costs = 1, list[int]()
     stop: Stop | None = None
     try:

@@ -1,15 +1,15 @@
 """From a census to certified classes, each with the verdicts of the exact model and of the integer decoder."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from verifier.codes.bit_exact import run_worst_case
 from verifier.codes.census import Tally
 from verifier.codes.results import BitExact, Nodes, SetClass
 from verifier.common import limits
+from verifier.common.arguments import as_instance
 from verifier.common.rationals import as_integer
-from verifier.common.text import quoted
 from verifier.errors import InputError
 from verifier.model import AbsorbingSet, Claim, Decoder, FixedPointDecoder, as_claim
 from verifier.model.fixed_point import largest_magnitude
@@ -30,8 +30,7 @@ class Question:
 
     def __post_init__(self) -> None:
         as_claim(self.claim)
-        if not isinstance(self.decoder, Decoder):
-            raise InputError(f"decoder: expected a Decoder, got {quoted(self.decoder)}")
+        as_instance(self.decoder, Decoder, "decoder")
         if self.channel_max is None and self.message_max is not None:
             raise InputError("a message width means nothing without the channel's: give --channel-max too")
         for name in ("channel_max", "message_max"):
@@ -73,31 +72,48 @@ def _bit_exact(
     absorbing_set: AbsorbingSet, tallies: dict[Nodes, Tally], decoder: FixedPointDecoder, claim: Claim
 ) -> BitExact:
     runs = {punctured: run_worst_case(absorbing_set, decoder, claim, punctured) for punctured in tallies}
-    failing = [tallies[punctured] for punctured, run in runs.items() if run.outcome != "recovers"]
+    failing = {punctured: tallies[punctured] for punctured, run in runs.items() if run.outcome != "recovers"}
     if not failing:
         return BitExact("recovers", max(run.iterations for run in runs.values()), 0, None)
     return BitExact(
         "stuck" if any(run.outcome == "stuck" for run in runs.values()) else "undecided",
         None,
-        math.ceil(sum(tally.count for tally in failing)),
-        min((tally.example for tally in failing), key=sorted),
+        math.ceil(sum(tally.count for tally in failing.values())),
+        min((tally.example for tally in failing.values()), key=sorted),
+        claim == "saturation" and _all_recover(absorbing_set, failing, decoder, "decision"),
     )
 
 
-def bit_exact_clearing_bits(question: Question, classes: Iterable[SetClass]) -> int | None:
-    """The first width that clears every class with τ < 0 both in the exact model and with rounding.
+def _all_recover(
+    absorbing_set: AbsorbingSet, puncturings: Iterable[Nodes], decoder: FixedPointDecoder, claim: Claim
+) -> bool:
+    return all(run_worst_case(absorbing_set, decoder, claim, nodes).outcome == "recovers" for nodes in puncturings)
 
-    Rounding need not be monotone in the width, so each width is tried on all classes.
-    """
+
+def bit_exact_clearing_bits(question: Question, classes: Iterable[SetClass]) -> int | None:
+    """The first width that clears every class with τ < 0 both in the exact model and with rounding."""
     clearable = [each for each in classes if each.fewest_message_bits]
-    if question.channel_max is None or not clearable:
+    exact = max((each.fewest_message_bits or 0 for each in clearable), default=0)
+    return _first_width(question, clearable, exact, lambda _: question.decoder)
+
+
+def fixed_offset_clearing_bits(question: Question, classes: Iterable[SetClass]) -> int | None:
+    """The first width at which the integer decoder clears those classes, if its offset keeps its number of steps."""
+    if not (steps := question.decoder.offset * (question.message_max or 0)):
         return None
-    for bits in range(max(each.fewest_message_bits or 0 for each in clearable), _WIDEST_BITS + 1):
-        decoder = FixedPointDecoder(question.channel_max, largest_magnitude(bits), question.decoder)
-        if all(
-            run_worst_case(each.absorbing_set, decoder, question.claim, punctured).outcome == "recovers"
-            for each in clearable
-            for punctured in each.puncturings
-        ):
+    clearable = [each for each in classes if each.fewest_message_bits]
+    return _first_width(question, clearable, 2, lambda largest: Decoder(question.decoder.scale, steps / largest))
+
+
+def _first_width(
+    question: Question, classes: list[SetClass], least_bits: int, decoder_for: Callable[[int], Decoder]
+) -> int | None:
+    """Rounding need not be monotone in the width, so each width is tried on all classes."""
+    if question.channel_max is None or not classes:
+        return None
+    for bits in range(least_bits, _WIDEST_BITS + 1):
+        largest = largest_magnitude(bits)
+        decoder = FixedPointDecoder(question.channel_max, largest, decoder_for(largest))
+        if all(_all_recover(each.absorbing_set, each.puncturings, decoder, question.claim) for each in classes):
             return bits
     return None

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from verifier.codes.coverage import Listed, Searched
 from verifier.common.rationals import format_rational
 from verifier.common.text import counted
 from verifier.model import ASSUMPTION
-from verifier.model.fixed_point import largest_magnitude
+from verifier.model.fixed_point import fewest_message_bits, largest_magnitude, unit_warnings
 
 if TYPE_CHECKING:
     from verifier.codes.results import Analysis, SetClass
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 def conclusion(analysis: Analysis) -> tuple[str, ...]:
     """Whether the work is incomplete, the worst class, the verdicts, and the width that clears what can be cleared."""
     sentences = [f"INCOMPLETE: {gap}." for gap in _gaps(analysis)]
+    sentences += unit_warnings(analysis.decoder)
     sentences += [f"There is {gap}." for gap in _outside_the_model(analysis)]
     if (worst := analysis.worst) is None:
         return (*sentences, f"No absorbing set was {'certified' if analysis.uncertified else 'found'}.")
@@ -25,7 +27,7 @@ def conclusion(analysis: Analysis) -> tuple[str, ...]:
         f"The worst class is ({worst.a},{worst.b}), with {analysis.claim} threshold {format_rational(worst.threshold)} "
         f"and {counted(worst.count, 'set')}; in all, {_amount(analysis.classes)}."
     )
-    return (*sentences, *_verdicts(analysis), *_widths(analysis))
+    return (*sentences, *_verdicts(analysis), *_widths(analysis), *_decisions(analysis))
 
 
 def caveats(analysis: Analysis) -> tuple[str, ...]:
@@ -42,7 +44,7 @@ def caveats(analysis: Analysis) -> tuple[str, ...]:
         sentences = [f"Only the elementary absorbing sets among the {source.total:,} listed were analysed{repeats}."]
     sentences.append(ASSUMPTION)
     if analysis.decoder.offset:
-        sentences.append("The offset is a fraction of the largest message, and stays that fraction at every width.")
+        sentences.append("The offset is a fraction of the largest message, and each class's width keeps that fraction.")
     if any(each.punctured for each in analysis.classes):
         sentences.append(
             "Thresholds and widths let punctured nodes be as wrong as any other, which errs on the safe side; "
@@ -56,6 +58,10 @@ def objections(analysis: Analysis) -> tuple[str, ...]:
     reasons = [*_gaps(analysis), *_outside_the_model(analysis)]
     if analysis.fixed_point is None:
         reasons.append("the channel and message widths were not both given")
+    elif not analysis.fixed_point.respond(analysis.fixed_point.channel_max):
+        reasons.append(
+            "the scale and the offset turn every channel value into a message of 0, so decoding never starts"
+        )
     if active := [each for each in analysis.classes if each.active]:
         reasons.append(f"the exact model leaves {_amount(active)} active")
     if failing := sum(each.bit_exact.failing for each in analysis.classes if each.bit_exact):
@@ -93,6 +99,8 @@ def _verdicts(analysis: Analysis) -> Iterator[str]:
     if (decoder := analysis.fixed_point) is None:
         return
     active = [each for each in analysis.classes if each.active]
+    if analysis.decoder.offset:
+        yield decoder.describe_offset()
     yield (
         f"With channel values in ±{decoder.channel_max} and messages in ±{decoder.message_max} "
         f"(L = {decoder.channel_level}), "
@@ -102,7 +110,10 @@ def _verdicts(analysis: Analysis) -> Iterator[str]:
     if failing := sum(run.failing for run in runs):
         undecided = any(run.outcome == "undecided" for run in runs)
         fate = "can stay stuck, or was too slow to follow," if undecided else "can stay stuck"
-        yield f"The integer decoder {fate} on {counted(failing, 'set')}."
+        harmless = sum(run.failing for run in runs if run.only_unsaturated)
+        share = "all" if harmless == failing else f"{harmless:,}"
+        aside = f"; on {share} of those every bit comes right, and only the messages stay unsaturated" * bool(harmless)
+        yield f"The integer decoder {fate} on {counted(failing, 'set')}{aside}."
     else:
         slowest = max(run.iterations or 0 for run in runs)
         yield f"The integer decoder recovers from every set found within {counted(slowest, 'iteration')}."
@@ -132,6 +143,7 @@ def _widths(analysis: Analysis) -> Iterator[str]:
             yield "With its rounding, the integer decoder was not seen to recover from them all at that width or above."
         elif rounded and rounded > bits:
             yield f"With its rounding, the integer decoder needs {rounded} bits to recover from them all."
+        yield from _fixed_offset(analysis)
     elif clearable:
         yield (
             f"Messages in ±M and channel values in ±C deactivate {scope} when M/C > "
@@ -139,5 +151,33 @@ def _widths(analysis: Analysis) -> Iterator[str]:
         )
     if lasting:
         yield f"No message width deactivates {_amount(lasting)}, whose threshold is 0 or more."
-    if analysis.claim == "saturation" and any(each.decision.value < 0 for each in lasting):
-        yield "In some of those the bits can come right though messages never saturate: see --claim decision."
+
+
+def _fixed_offset(analysis: Analysis) -> Iterator[str]:
+    if not analysis.decoder.offset:
+        return
+    grows = "That lets the offset grow with the messages."
+    if analysis.fixed_point is None or not analysis.complete:
+        yield grows
+    else:
+        bits, steps = analysis.fixed_offset_clearing_bits, analysis.fixed_point.offset_steps
+        needs = f"needs {bits} bits" if bits else "was not seen to recover from them all at any width"
+        yield f"{grows} If it stays at {format_rational(steps)} step{'s' * (steps != 1)}, the integer decoder {needs}."
+
+
+def _decisions(analysis: Analysis) -> Iterator[str]:
+    """What the milder claim would conclude, if that is something else."""
+
+    def verdict(threshold: Fraction) -> tuple[object, ...]:
+        cleared = analysis.fixed_point and analysis.fixed_point.deactivates(threshold)
+        return threshold < 0, cleared, analysis.channel_max and fewest_message_bits(threshold, analysis.channel_max)
+
+    if all(verdict(each.threshold) == verdict(each.decision.value) for each in analysis.classes):
+        return
+    lasting = [each for each in analysis.classes if each.decision.value >= 0]
+    clearable = [each.decision.value for each in analysis.classes if each.decision.value < 0]
+    width = "some message width deactivates"
+    if analysis.channel_max:
+        width = f"messages of {fewest_message_bits(max(clearable), analysis.channel_max)} bits deactivate"
+    scope = f"all but {_amount(lasting)}" if lasting else "every set found"
+    yield f"If it is enough that the bits come right, {width} {scope} in the exact model: see --claim decision."

@@ -4,8 +4,7 @@ import json
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
 
-from verifier.common.text import quoted
-from verifier.errors import InputError
+from verifier.common.arguments import as_instance
 from verifier.model import MIN_SUM, AbsorbingSet, Claim, Decoder, as_claim, paper_order, routing_matrix
 
 InputForm: TypeAlias = Literal["json", "matrix"]
@@ -27,10 +26,8 @@ class Case:
     claim: Claim = "saturation"
 
     def __post_init__(self) -> None:
-        if not isinstance(self.absorbing_set, AbsorbingSet):
-            raise InputError(f"case: expected an AbsorbingSet, got {quoted(self.absorbing_set)}")
-        if not isinstance(self.decoder, Decoder):
-            raise InputError(f"decoder: expected a Decoder, got {quoted(self.decoder)}")
+        as_instance(self.absorbing_set, AbsorbingSet, "case")
+        as_instance(self.decoder, Decoder, "decoder")
         as_claim(self.claim)
 
     @property

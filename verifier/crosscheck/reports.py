@@ -73,7 +73,7 @@ class Report:
 
     `counterexample` is the smallest disagreement found. Every topology of up to `agreed_up_to` nodes was asked and
     answered rightly, and `order_dependent` says that the counterexample was too, in another numbering.
-    `complete` is false if some cases were never asked.
+    `complete` is false if some cases were never asked. A table has all its `wrong_rows` listed, and `assumptions`.
     """
 
     rule: Rule
@@ -89,6 +89,8 @@ class Report:
     agreed_up_to: int = 0
     order_dependent: bool = False
     failure: Failure | None = None
+    wrong_rows: tuple[Comparison, ...] = ()
+    assumptions: tuple[str, ...] = ()
 
     @property
     def agreed(self) -> bool:
@@ -113,6 +115,8 @@ class Report:
             "slowest_seconds": self.slowest_seconds,
             "counterexample": found.to_dict() | shrunk if found else None,
             "failure": self.failure.to_dict() if self.failure else None,
+            "wrong_rows": [row.to_dict() for row in self.wrong_rows],
+            "assumptions": list(self.assumptions),
             "caveats": [ASSUMPTION],
         }
 

@@ -93,9 +93,13 @@ def crosscheck_cases(
 def crosscheck_table(rows: Iterable[Row], rule: Rule = _DEFAULT_RULE, *, progress: Progress = silent) -> Report:
     """Compare the rows of `read_table`. A table cannot be asked more: its counterexample is its smallest wrong row."""
     run = _Run(rule, progress)
+    wrong, ignored = [], dict[str, None]()
     for row in rows:
-        run.count(replace(run.judge(row.case, row.answer), line=row.line))
-    run.report = replace(run.report, complete=True)
+        run.count(found := replace(run.judge(row.case, row.answer), line=row.line))
+        wrong += [found] * (not found.agrees)
+        ignored |= dict.fromkeys(row.ignored)
+    notes = tuple(f"Ignored the column {quoted(column)}." for column in ignored)
+    run.report = replace(run.report, complete=True, wrong_rows=tuple(wrong), assumptions=notes)
     return run.finish("the table has no row to check")
 
 

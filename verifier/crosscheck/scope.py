@@ -12,7 +12,7 @@ from verifier.common.rationals import RationalLike, as_integer
 from verifier.crosscheck.cases import Case
 from verifier.crosscheck.hard_cases import HARD_SETS
 from verifier.errors import InputError
-from verifier.model import AbsorbingSet, Claim, Decoder, as_claim
+from verifier.model import CLAIMS, AbsorbingSet, Claim, Decoder, as_claim
 from verifier.topologies import Family, generate, random_set, relabelled
 from verifier.topologies.generation import GENERATED_NODES
 
@@ -64,7 +64,7 @@ class Scope:
             "max_a": GENERATED_NODES.check(as_integer(max_a, "max_a"), "max_a"),
             "family": Family(weights, girth),
             "decoders": tuple(dict.fromkeys(decoders)),
-            "claims": tuple(dict.fromkeys(map(as_claim, _several(claim, "claim")))),
+            "claims": tuple(dict.fromkeys(map(as_claim, CLAIMS if claim == "both" else _several(claim, "claim")))),
             "relabellings": RELABELLINGS.check(as_integer(relabellings, "relabellings")),
             "random": RANDOM_SETS.check(as_integer(random, "random")),
             "random_a": limits.NODES.check(as_integer(max_a if random_a is None else random_a, "random_a")),

@@ -23,6 +23,7 @@ TABLE_BYTES = Limit("the bytes of a table, after decompression", 32 << 20)
 _SET_COLUMNS = ("edges", "graph6", "set")
 _VALUE_COLUMNS = ("threshold", "tau", "claimed")
 _COLUMNS = {*_SET_COLUMNS, *_VALUE_COLUMNS, *CLAIMS, "a", "b", "degrees", "scale", "offset", "claim"}
+_SYMBOLS = {"τ": "tau", "α": "scale", "alpha": "scale", "β": "offset", "beta": "offset"}
 _DELIMITERS = "\t,;| "
 _LINES_ABOVE_HEADER = 100
 _LONGEST_HEADER = 10_000
@@ -37,6 +38,8 @@ class Row:
     line: int
     case: Case
     answer: Answer
+    ignored: tuple[str, ...] = ()
+    """The table's columns that mean nothing here."""
 
 
 def read_table(
@@ -46,12 +49,15 @@ def read_table(
     name, text = printable(path), read_text(path, TABLE_BYTES)
     csv.field_size_limit(max(csv.field_size_limit(), TABLE_BYTES.most))  # a large set's edges are one cell
     header_line, delimiter, header = _find_header(text, name)
+    ignored = tuple(column for column in header if column and column not in _COLUMNS)
     rows: list[Row] = []
     for line, cells in _records(text, header_line, delimiter, name):
         if not any(cells) or _is_comment(cells) or _names(cells) == header:
             continue
         try:
-            rows += [Row(line, *claimed) for claimed in _claims(_fields(header, cells), degrees, decoder, claim)]
+            rows += [
+                Row(line, *claimed, ignored) for claimed in _claims(_fields(header, cells), degrees, decoder, claim)
+            ]
         except InputError as error:
             raise type(error)(f"{name}, line {line}: {error}") from error
     return rows
@@ -95,7 +101,8 @@ def _is_comment(cells: list[str]) -> bool:
 
 
 def _names(cells: list[str]) -> list[str]:
-    return [cell.lstrip("#% ").lower().replace("τ", "tau") for cell in cells]
+    names = (cell.lstrip("#% ").lower() for cell in cells)
+    return [_SYMBOLS.get(name, name) for name in names]
 
 
 def _fields(header: list[str], cells: list[str]) -> dict[str, str]:

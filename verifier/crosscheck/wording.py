@@ -1,7 +1,7 @@
 """A report in words, for the terminal and for a failed assertion."""
 
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from verifier.common.rationals import approximately, format_rational
 from verifier.common.text import counted, printable
@@ -15,7 +15,9 @@ _WIDTH = 110
 
 def describe(report: Report) -> list[str]:
     """Lines that are safe to print: the conclusion and its counts, then the counterexample, then the failure."""
-    lines = list(_totals(report))
+    lines = [*_totals(report), *report.assumptions]
+    if len(report.wrong_rows) > 1:
+        lines += ["", *_wrong_rows(report.wrong_rows)]
     if report.counterexample:
         lines += ["", *_counterexample(report, report.counterexample)]
     if report.failure:
@@ -45,6 +47,16 @@ def _totals(report: Report) -> Iterator[str]:
     if report.seconds_per_case is not None and report.slowest_seconds is not None:
         median, slowest = 1000 * report.seconds_per_case, 1000 * report.slowest_seconds
         yield _row("time per case", f"{median:,.2f} ms (median), {slowest:,.2f} ms (slowest)")
+
+
+def _wrong_rows(rows: Sequence[Comparison]) -> Iterator[str]:
+    yield "The wrong rows:"
+    for row in rows[:_OUTPUT_LINES]:
+        yield _row(
+            f"line {row.line}", f"{row.case.claim} threshold {format_rational(row.threshold)}, not {row.answer.text}"
+        )
+    if more := len(rows[_OUTPUT_LINES:]):
+        yield f"  and {more:,} more, which --json lists"
 
 
 def _counterexample(report: Report, found: Comparison) -> Iterator[str]:

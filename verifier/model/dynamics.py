@@ -12,10 +12,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Self, TypeAlias
 
+from verifier.common.arguments import as_instance, require_ordered
 from verifier.common.rationals import RationalLike, as_rational
 from verifier.errors import InputError
 from verifier.model.decoders import MIN_SUM, Decoder
-from verifier.model.schedules import Schedule
+from verifier.model.schedules import Schedule, as_schedule
 from verifier.model.sets import AbsorbingSet
 
 ASSUMPTION = "This assumes that the rest of the graph has converged."
@@ -43,11 +44,14 @@ class Dynamics:
     message_llrs: tuple[Fraction, ...]
     node_llrs: tuple[Fraction, ...] | None
 
+    def __post_init__(self) -> None:
+        as_instance(self.decoder, Decoder, "decoder")
+
     @classmethod
     def of(cls, absorbing_set: AbsorbingSet, llr: Values, decoder: Decoder = MIN_SUM) -> Self:
         """With one LLR for all nodes, one for each node, or (if that is another number) one for each message."""
         llrs = _as_values(llr, "llr")
-        nodes, messages = absorbing_set.a, absorbing_set.message_count
+        nodes, messages = as_instance(absorbing_set, AbsorbingSet, "absorbing_set").a, absorbing_set.message_count
         if len(llrs) in (1, nodes):
             llrs *= nodes // len(llrs)
             return cls(absorbing_set, decoder, tuple(llrs[v] for v in absorbing_set.sources), llrs)
@@ -75,11 +79,10 @@ class Dynamics:
         outside = graph.unsatisfied_checks[graph.sources[message]] + self.message_llrs[message]
         return self.decoder.scale * sum((state[i] for i in graph.inputs[message]), outside)
 
-    def step(self, state: Sequence[Fraction], schedule: Schedule | None = None) -> State:
+    def step(self, state: Sequence[Fraction], schedule: Schedule | str | None = None) -> State:
         """The state after one iteration, in parallel unless a schedule is given."""
-        schedule = schedule or Schedule.parallel(self.absorbing_set)
         current = list(state)
-        for group in schedule.require_fit(self.absorbing_set).groups:
+        for group in as_schedule(schedule, self.absorbing_set).groups:
             updated = [self.decoder.respond(self.drive(current, j)) for j in group]
             for j, value in zip(group, updated, strict=True):
                 current[j] = value
@@ -103,11 +106,12 @@ class Dynamics:
 def _as_values(values: Values, where: str) -> tuple[Fraction, ...]:
     if isinstance(values, str) or not isinstance(values, Iterable):
         return (as_rational(values, where),)
+    require_ordered(values, where)
     return tuple(as_rational(value, where) for value in values)
 
 
 def _per_message(absorbing_set: AbsorbingSet, values: Values, where: str) -> State:
-    given, count = _as_values(values, where), absorbing_set.message_count
+    given, count = _as_values(values, where), as_instance(absorbing_set, AbsorbingSet, "absorbing_set").message_count
     if len(given) not in (1, count):
         raise InputError(f"{where}: expected 1 value or {count} (one a message), got {len(given)}")
     return given * (count // len(given))

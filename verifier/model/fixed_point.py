@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from verifier.common import limits
-from verifier.common.rationals import as_integer
+from verifier.common.arguments import as_instance
+from verifier.common.rationals import as_integer, format_rational
 from verifier.model.decoders import MIN_SUM, Decoder
 from verifier.model.dynamics import ASSUMPTION
 
@@ -14,7 +15,14 @@ def caveats(decoder: Decoder) -> tuple[str, ...]:
     """The limits of a verdict on integer widths that comes from the exact model alone."""
     if decoder == MIN_SUM:
         return (ASSUMPTION,)
-    return ASSUMPTION, "It ignores the rounding of the scale and the offset."
+    return ASSUMPTION, "It ignores the rounding of the scale and the offset.", *unit_warnings(decoder)
+
+
+def unit_warnings(decoder: Decoder) -> tuple[str, ...]:
+    """For an offset so large that it was probably meant in integer steps."""
+    if 2 * decoder.offset < 1:
+        return ()
+    return ("CHECK THE OFFSET: it is a fraction of the largest message, so one step at ±31 is --offset 1/31.",)
 
 
 def largest_magnitude(bits: int) -> int:
@@ -46,6 +54,7 @@ class FixedPointDecoder:
     decoder: Decoder = MIN_SUM
 
     def __post_init__(self) -> None:
+        as_instance(self.decoder, Decoder, "decoder")
         for name in ("channel_max", "message_max"):
             magnitude = as_integer(getattr(self, name), name, least=1)
             object.__setattr__(self, name, limits.LLR_MAGNITUDE.check(magnitude, name))
@@ -54,6 +63,23 @@ class FixedPointDecoder:
     def channel_level(self) -> Fraction:
         """L = C/M, the channel's saturation in the model's units."""
         return Fraction(self.channel_max, self.message_max)
+
+    @property
+    def offset_steps(self) -> Fraction:
+        """β·M, the offset in the integer decoder's units."""
+        return self.decoder.offset * self.message_max
+
+    def describe_offset(self) -> str:
+        """What the offset amounts to at this width, as a sentence.
+
+        >>> FixedPointDecoder(7, 31, Decoder(offset="1/15")).describe_offset()
+        'With messages in ±31, the offset 1/15 is 31/15 steps, which rounding makes 3.'
+        """
+        steps, offset = self.offset_steps, format_rational(self.decoder.offset)
+        amount = f"{format_rational(steps)} step{'s' * (steps != 1)}"
+        if steps.denominator > 1 and self.decoder.scale.denominator == 1:
+            amount += f", which rounding makes {format_rational(math.ceil(steps))}"
+        return f"With messages in ±{self.message_max}, the offset {offset} is {amount}."
 
     def deactivates(self, threshold: Fraction) -> bool:
         """Whether τ < −L, strictly. This is the verdict of the exact model, which does not round."""

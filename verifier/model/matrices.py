@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from typing import TypeAlias
 
+from verifier.common.arguments import as_instance
 from verifier.common.rationals import as_integer
-from verifier.model.schedules import Schedule
+from verifier.model.schedules import Schedule, as_schedule
 from verifier.model.sets import AbsorbingSet
 
 Matrix: TypeAlias = list[list[int]]
@@ -12,7 +13,7 @@ Matrix: TypeAlias = list[list[int]]
 
 def paper_order(absorbing_set: AbsorbingSet) -> list[int]:
     """The messages sorted by source, as the paper numbers them, and then by target."""
-    sources = absorbing_set.sources
+    sources = as_instance(absorbing_set, AbsorbingSet, "absorbing_set").sources
     return sorted(range(absorbing_set.message_count), key=lambda j: (sources[j], sources[j ^ 1]))
 
 
@@ -27,12 +28,12 @@ def repetition_matrix(absorbing_set: AbsorbingSet, order: Sequence[int] | None =
     return [[int(absorbing_set.sources[j] == v) for v in range(absorbing_set.a)] for j in _listed(absorbing_set, order)]
 
 
-def augmented_matrix(absorbing_set: AbsorbingSet, period: int, schedule: Schedule | None = None) -> Matrix:
+def augmented_matrix(absorbing_set: AbsorbingSet, period: int, schedule: Schedule | str | None = None) -> Matrix:
     """A″, whose equilibria are the limit cycles of this period with their states stacked.
 
     In each stripe, a message reads those updated before it from the same state, and the rest from the state before.
     """
-    groups = (schedule or Schedule.parallel(absorbing_set)).require_fit(absorbing_set).groups
+    groups = as_schedule(schedule, absorbing_set).groups
     turn = {j: position for position, group in enumerate(groups) for j in group}
     count = absorbing_set.message_count
     size = count * as_integer(period, "period", least=1)
@@ -46,7 +47,5 @@ def augmented_matrix(absorbing_set: AbsorbingSet, period: int, schedule: Schedul
 
 
 def _listed(absorbing_set: AbsorbingSet, order: Sequence[int] | None) -> Sequence[int]:
-    if order is None:
-        return range(absorbing_set.message_count)
-    Schedule.in_order(order).require_fit(absorbing_set)
-    return order
+    schedule = as_schedule(None if order is None else Schedule.in_order(order), absorbing_set)
+    return [message for group in schedule.groups for message in group]

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
 
 from verifier.common import limits
+from verifier.common.arguments import as_instance
 from verifier.common.rationals import parse_integer
 from verifier.common.reading import PathLike, errors_naming, numbers_of, parse_json, read_text, text_rows
 from verifier.common.text import counted, printable, quoted
@@ -29,6 +30,7 @@ BUILT_IN = {
 _DASHED = re.compile(r"(\d+) *- *(\d+)", re.ASCII)
 _INLINE = re.compile(r"\s*\d+ *-[-\d\s,;]*", re.ASCII)
 _PAIR = re.compile(r"[\[(] *(\d+) *, *(\d+) *[\])]", re.ASCII)
+_SIZE = re.compile(r"\(\d+, *\d+\)", re.ASCII)
 _INLINE_FORMS = f"edges such as 0-1,1-2,0-2, graph6, or one of {', '.join(BUILT_IN)}"
 # Only whole lines: in JSON and graph6 the same signs can be content.
 _COMMENT_LINE = re.compile(r"^[ \t]*+(?:#(?![A-Z])|%|//|```(?:json|text|csv)?$).*", re.MULTILINE)
@@ -37,13 +39,14 @@ _MOST_EDGES = limits.MESSAGES.most // 2
 
 
 def parse_set(
-    text: str, degrees: Degrees | None = None, *, trapping_set: bool = False, matrix: MatrixKind | None = None
+    text: PathLike, degrees: Degrees | None = None, *, trapping_set: bool = False, matrix: MatrixKind | None = None
 ) -> AbsorbingSet:
     """The set that a command's SET argument names. Column weights are 3 unless `degrees` or the file gives them.
 
     >>> parse_set("paper-4-0") == parse_set("C~") == parse_set("0-1,0-2,0-3,1-2,1-3,2-3")
     True
     """
+    text = as_instance(os.fspath(text) if isinstance(text, os.PathLike) else text, str, "text")
     # Path.exists raises on a name that is too long.
     if text not in BUILT_IN and (text == "-" or os.path.exists(text)):  # noqa: PTH110
         return read_set(text, degrees, trapping_set=trapping_set, matrix=matrix)
@@ -100,6 +103,8 @@ class _Reader:
 
     def inline(self, text: str, expected: str) -> AbsorbingSet:
         """A built-in name, edges as `0-1` or as bracketed pairs, or graph6."""
+        if _SIZE.fullmatch(text):
+            raise InputError(f"{quoted(text)} is a size, which many sets share; give {expected}")
         edges = BUILT_IN.get(text) or _PAIR.sub(r"\1-\2", text).strip("[]()")
         if _INLINE.fullmatch(edges):
             return self.table(edges)
@@ -120,7 +125,12 @@ class _Reader:
             return self.table("\n".join(map(str, content)))
         if "edges" not in content:
             raise InputError(f"{self.name}: expected a JSON object with the key 'edges'")
-        return self._from_edges(_whole(content["edges"]), _whole(content.get("degrees", 3)))
+        edges, degrees = _whole(content["edges"]), _whole(content.get("degrees", 3))
+        if (
+            "format" in content and self.degrees is None
+        ):  # a certificate numbers all its nodes, even one without an edge
+            return AbsorbingSet(edges, degrees, trapping_set=self.trapping_set)
+        return self._from_edges(edges, degrees)
 
     def table(self, text: str) -> AbsorbingSet:
         """Edges as `0-1` or as two columns, or a 0/1 matrix. Title and header lines above the numbers are skipped."""

@@ -11,6 +11,7 @@ from functools import cached_property
 from typing import Any, Self, TypeAlias
 
 from verifier.common import limits
+from verifier.common.arguments import as_instance, require_ordered
 from verifier.common.notebook import drawn_by
 from verifier.common.rationals import as_integer
 from verifier.common.text import counted, printable, quoted
@@ -68,9 +69,11 @@ class AbsorbingSet:
         return cls._on(nodes, pairs, degrees, trapping_set)
 
     @classmethod
-    def from_graph6(cls, text: str, degrees: Degrees = 3, *, trapping_set: bool = False) -> Self:
-        """From nauty's graph6 notation."""
-        count, edges = graph6.decode(text)
+    def from_graph6(cls, text: str | bytes, degrees: Degrees = 3, *, trapping_set: bool = False) -> Self:
+        """From nauty's graph6 notation, which networkx gives as bytes."""
+        count, edges = graph6.decode(
+            text.decode("latin-1") if isinstance(text, bytes) else as_instance(text, str, "text")
+        )
         return cls._on(range(count), edges, degrees, trapping_set)
 
     @classmethod
@@ -214,6 +217,7 @@ def _as_edge(pair: Any) -> Edge:
 def _as_weights(degrees: Any) -> tuple[int, ...]:
     if not isinstance(degrees, Iterable):
         raise InputError(f"degrees: expected one column weight for each node, got {quoted(degrees)}")
+    require_ordered(degrees, "degrees")
     weights = list(itertools.islice(degrees, limits.NODES.most + 1))
     limits.NODES.check(len(weights))
     return tuple(limits.COLUMN_WEIGHT.check(as_integer(weight, "degrees", least=1)) for weight in weights)

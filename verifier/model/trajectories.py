@@ -71,7 +71,7 @@ def trace(
     llr: Values,
     *,
     decoder: Decoder = MIN_SUM,
-    schedule: Schedule | None = None,
+    schedule: Schedule | str | None = None,
     start: Values = -1,
     max_iterations: int = DEFAULT_ITERATIONS,
 ) -> Trajectory:

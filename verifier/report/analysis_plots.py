@@ -95,6 +95,7 @@ def draw_thresholds(axes: Axes, analysis: Analysis) -> None:
         axes.update_datalim([(level, 0)])
         axes.margins(x=0.12)
         left, right = axes.get_xlim()
+        left = min(left, level - (right - level) / 4)  # room for the word beside the line
         axes.axvline(level, color=palette.INK, linewidth=1, linestyle="--")
         axes.axvspan(level, right, color=palette.UNSAFE, alpha=0.08, linewidth=0)
         axes.set_xlim(left, right)

@@ -73,7 +73,7 @@ def trajectory_figure(trajectory: Trajectory) -> Figure:
         if trajectory.period:
             axes.axvspan(len(trajectory.states) - trajectory.period, len(states) - 1, color=palette.GRID, alpha=0.6)
             _curves(axes, iterations, values[saturated], palette.SAFE, "messages that stay at +1")
-            _curves(axes, iterations, values[~saturated], palette.UNSAFE, "messages that do not")
+            _curves(axes, iterations, values[~saturated], palette.UNSAFE, "messages that do not stay at +1")
         else:
             _curves(axes, iterations, values, palette.MUTED, "messages")
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))

@@ -9,7 +9,7 @@ import functools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal, TypeAlias, get_args
+from typing import Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -20,10 +20,11 @@ from verifier.common.rationals import as_integer
 from verifier.common.text import quoted
 from verifier.errors import InputError
 from verifier.model import MIN_SUM, FixedPointDecoder
+from verifier.model.schedules import SCHEDULE_NAMES
 from verifier.simulation import kernels
 from verifier.simulation.lanes import LANES, zero_rows
 
-ScheduleName: TypeAlias = Literal["sequential", "flooding"]
+ScheduleName: TypeAlias = Literal["sequential", "layered", "flooding", "parallel"]
 
 RESPONSES = limits.Limit("the input magnitudes that a simulated decoder with a scale or an offset tells apart", 200_000)
 STATE_BYTES = limits.Limit(f"the bytes that one worker needs to decode {LANES} frames", 4 << 30)
@@ -43,8 +44,9 @@ class Decoding:
     early_stop: bool = True
 
     def __post_init__(self) -> None:
-        if self.schedule not in get_args(ScheduleName):
+        if str(self.schedule) not in SCHEDULE_NAMES:
             raise InputError(f"schedule: expected 'sequential' or 'flooding', got {quoted(self.schedule)}")
+        object.__setattr__(self, "schedule", SCHEDULE_NAMES[self.schedule])
         object.__setattr__(self, "iterations", ITERATIONS.check(as_integer(self.iterations, "iterations", least=1)))
 
 

@@ -9,6 +9,7 @@ from typing import Any, Literal, TypeAlias, get_args
 
 from verifier.codes import ParityCheckMatrix
 from verifier.common import limits
+from verifier.common.arguments import as_instance
 from verifier.common.rationals import RationalLike, as_integer, as_rational
 from verifier.common.text import quoted
 from verifier.errors import InputError
@@ -36,7 +37,7 @@ class Target:
 
     def __init__(self, code: ParityCheckMatrix, nodes: Iterable[int], count: int = 1, *, base: int = 0) -> None:
         typed = list(nodes)
-        object.__setattr__(self, "code", code)
+        object.__setattr__(self, "code", as_instance(code, ParityCheckMatrix, "code"))
         object.__setattr__(self, "absorbing_set", code.cut(typed, trapping_set=True, base=base))
         object.__setattr__(self, "columns", tuple(code.column_of(node, base) for node in typed))
         object.__setattr__(self, "count", as_integer(count, "count", least=1))

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from verifier.codes import ParityCheckMatrix
 from verifier.codes.matrix import check_size, owners, pair_keys
 from verifier.common import limits
+from verifier.common.arguments import as_instance
 from verifier.common.rationals import RationalLike, as_integer, as_rational, format_rational
 from verifier.common.text import quoted
 from verifier.errors import InputError
@@ -37,7 +38,7 @@ def plant(
     >>> plant(AbsorbingSet.from_edges([(0, 1), (1, 2), (0, 2)]), length=200, rate="1/2")
     <ParityCheckMatrix: 200 columns, 100 rows, 600 ones>
     """
-    a, degrees = absorbing_set.a, absorbing_set.degrees
+    a, degrees = as_instance(absorbing_set, AbsorbingSet, "absorbing_set").a, absorbing_set.degrees
     length = limits.MATRIX_SIDE.check(as_integer(length, "length", least=a + 1), "length")
     weight = as_integer(
         max(3, statistics.mode(degrees)) if column_weight is None else column_weight, "column_weight", least=1

@@ -8,6 +8,7 @@ from typing import Any, Literal, TypeAlias, get_args
 
 from verifier import certificates
 from verifier.certificates import Certificate
+from verifier.common.arguments import as_instance
 from verifier.common.notebook import drawn_by
 from verifier.common.progress import Progress, silent
 from verifier.common.rationals import format_rational
@@ -93,14 +94,16 @@ def threshold(
     >>> threshold(AbsorbingSet.from_graph6("DFw"), Decoder(scale="3/4"))
     <ThresholdResult: saturation threshold -8/15 of a (5,3) set under min-sum with scale 3/4 and offset 0>
     """
-    for name, value, kind in (("absorbing_set", absorbing_set, AbsorbingSet), ("decoder", decoder, Decoder)):
-        if not isinstance(value, kind):
-            raise InputError(f"{name}: expected a verifier.{kind.__name__}, got {quoted(value)}")
+    as_instance(pruning, Pruning, "pruning")
     if method not in METHODS:
         raise InputError(f"method: expected one of {', '.join(METHODS)}, got {quoted(method)}")
     if pruning is not FULL_PRUNING and pruning != FULL_PRUNING and method != "tree":
         raise InputError(f"the pruning tests and λ_max belong to the method tree, not {method}")
-    question = (absorbing_set, decoder, as_claim(claim))
+    question = (
+        as_instance(absorbing_set, AbsorbingSet, "absorbing_set"),
+        as_instance(decoder, Decoder, "decoder"),
+        as_claim(claim),
+    )
 
     def search(name: str) -> Search:
         require_paper_setting(name, *question)

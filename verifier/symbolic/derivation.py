@@ -4,10 +4,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+from verifier.common.arguments import as_instance
 from verifier.common.progress import Progress, silent
 from verifier.common.rationals import format_rational
-from verifier.common.text import counted, quoted
-from verifier.errors import InputError, SelfCheckFailed
+from verifier.common.text import counted
+from verifier.errors import SelfCheckFailed
 from verifier.model import MIN_SUM, AbsorbingSet, Claim, Decoder
 from verifier.solvers import ThresholdResult, threshold
 from verifier.symbolic import writing
@@ -60,9 +61,7 @@ def explain(
     >>> explain(AbsorbingSet.from_graph6("DFw")).closed_forms[0].function.at(Fraction(7, 8))
     Fraction(-32, 77)
     """
-    if not isinstance(absorbing_set, AbsorbingSet):
-        raise InputError(f"absorbing_set: expected a verifier.AbsorbingSet, got {quoted(absorbing_set)}")
-    reduced = reduce_by_symmetry(absorbing_set)
+    reduced = reduce_by_symmetry(as_instance(absorbing_set, AbsorbingSet, "absorbing_set"))
     result = threshold(absorbing_set, decoder, claim)
     equations = read_off(reduced, result)
     model = Model(reduced, Function.constant(decoder.scale), Function.constant(decoder.offset), result.claim)

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from verifier.symbolic.derivation import Derivation
 
 _WIDTH = 100
-_MEMBERS_SHOWN = 10
+_MEMBERS_SHOWN = 12
 
 
 class _Line(NamedTuple):
@@ -46,7 +46,7 @@ def text(derivation: Derivation) -> str:
 
 def latex(derivation: Derivation) -> str:
     blocks = []
-    for sentences, lines in [*_sections(derivation, LATEX), _Section(ASSUMPTION)]:
+    for sentences, lines in [_the_set(derivation), *_sections(derivation, LATEX), _Section(ASSUMPTION)]:
         rows = [f"  {left} &{right}" + rf" && \text{{{remark}}}" * bool(remark) for left, right, remark in lines]
         display = ["{\\allowdisplaybreaks\\begin{align*}", " \\\\\n".join(rows), "\\end{align*}}"] if rows else []
         blocks.append("\n".join([*textwrap.wrap(sentences, _WIDTH, break_long_words=False), *display]))
@@ -88,6 +88,15 @@ def _end(end: End, unbounded: str | None) -> dict[str, Any]:
         return described | {"scale": format_rational(end.scale.rational)}
     root_of = SYMPY.expression(polynomial(end.scale.coefficients))
     return described | {"scale": None, "root_of": root_of, "between": list(decimal_bracket(end.scale))}
+
+
+def _the_set(derivation: Derivation) -> _Section:
+    """For LaTeX, which is pasted away from the command that named the set."""
+    graph, names = derivation.result.absorbing_set, _node_names(derivation)
+    edges = ", ".join(f"{names[u]}--{names[v]}" for u, v in graph.edges)
+    weights = graph.degree_text.replace(",", ", ")
+    order = f"s {weights} at the nodes {', '.join(map(str, names))}" if "," in weights else f" {weights}"
+    return _Section(f"The set has the edges {edges}, and the column weight{order}.")
 
 
 def _sections(derivation: Derivation, n: Notation) -> Iterator[_Section]:
