@@ -26,7 +26,7 @@ test-lowest:
 	$(PYTHON) -m venv --clear build/lowest
 	grep -oE '"[]a-z0-9[-]+>=[0-9.]+"' pyproject.toml | tr -d '"' | sed 's/>=/==/' > build/lowest/bounds.txt
 	grep -E '^(pytest|highspy|networkx|z3)' requirements-dev.txt >> build/lowest/bounds.txt
-	build/lowest/bin/python -m pip install --quiet --requirement build/lowest/bounds.txt --editable .
+	build/lowest/bin/python -m pip install -qq --requirement build/lowest/bounds.txt --editable .
 	$(MAKE) test VENV=build/lowest DEVELOPMENT=
 
 lint: $(DEVELOPMENT)

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+from hypothesis.internal.conjecture import providers
 
 from verifier.cli.main import run
 
@@ -15,6 +16,9 @@ _UNTIMED = {"deadline": None, "database": None, "suppress_health_check": [Health
 settings.register_profile("quick", max_examples=60, derandomize=True, **_UNTIMED)
 settings.register_profile("deep", max_examples=1000, derandomize=False, print_blob=True, **_UNTIMED)
 settings.load_profile(os.environ.get("VERIFIER_PROFILE", "quick"))
+# Hypothesis mixes in the constants of whichever of our modules are loaded, so examples would depend on the tests' order.
+if hasattr(providers, "_get_local_constants"):
+    providers._get_local_constants = lambda: providers._local_constants
 
 
 @pytest.fixture(scope="session")

@@ -16,6 +16,8 @@ from verifier.solvers.pruning import passes_test_2, violators_of_test_1
 from verifier.solvers.tree import Pruning, tree
 from verifier.strategies import absorbing_sets, relabellings
 
+HIDDEN_BEHIND_TEST_2 = parse_set("0-3,0-6,1-4,1-5,1-6,2-4,2-5,2-7,3-6,4-7,5-7")
+
 
 def root_lp(absorbing_set, lambda_max=None):
     return solve_pattern(absorbing_set, frozenset(range(absorbing_set.message_count)), lambda_max).llr
@@ -48,14 +50,15 @@ def test_theorem_8_2_holds_with_every_program_solved(absorbing_set, data):
 @needs(above_minus_one=0.1, another_pattern=0.1)
 @given(PAPER_SETS, st.data())
 def test_theorem_8_2_a_solution_meets_the_pattern_of_its_drives(absorbing_set, data):
-    """A pattern's optimum is at most τ, and also meets the constraints of the messages whose drive is below 1."""
+    """A pattern's optimum is at most τ, and meets both that pattern and the one of the drives that are below 1."""
     unsaturated = data.draw(patterns(absorbing_set))
     solution = solve_pattern(absorbing_set, unsaturated)
     assert problems.has_maximum(problems.pattern(absorbing_set, unsaturated), solution.llr)
     assert solution.llr <= swept(absorbing_set)
     by_drive = {j for j, drive in enumerate(drives(absorbing_set, solution.llr, solution.messages)) if drive < 1}
     point = [problems.equal(j, value) for j, value in enumerate(solution.messages)]
-    assert problems.feasible(problems.pattern(absorbing_set, by_drive), problems.at(solution.llr), *point)
+    for pattern in (unsaturated, by_drive):
+        assert problems.feasible(problems.pattern(absorbing_set, pattern), problems.at(solution.llr), *point)
     saw(above_minus_one=solution.llr > -1, another_pattern=by_drive != unsaturated)
 
 
@@ -80,6 +83,16 @@ def test_the_tree_search_finds_the_threshold(absorbing_set, data):
     found = tree(data.draw(relabellings(absorbing_set))).value
     assert problems.has_maximum(problems.relaxed_equilibria(absorbing_set), found)
     saw(root_lp_falls_short=root_lp(absorbing_set) < found)
+
+
+@needs(test_2_pruned=0.25)
+@costly
+@given(relabellings(HIDDEN_BEHIND_TEST_2))
+def test_the_published_search_finds_an_optimum_below_a_pattern_that_fails_test_2(absorbing_set):
+    """Corrected to keep branching there. The subtree bound is off, since it usually skips such patterns."""
+    found = tree(absorbing_set, Pruning(subtree_bound=False))
+    assert problems.has_maximum(problems.relaxed_equilibria(absorbing_set), found.value)
+    saw(test_2_pruned=found.effort.pruned_by_test_2)
 
 
 @needs(capped=0.1, not_capped=0.1)
@@ -125,7 +138,7 @@ def printed_search(absorbing_set, lambda_max=Fraction(1)):
 
 def test_erratum_returning_when_test_2_fails_loses_the_optimum():
     """The printed search calls this (8,2) set deactivated at L < 1/5. Its threshold is positive."""
-    absorbing_set = parse_set("0-3,0-6,1-4,1-5,1-6,2-4,2-5,2-7,3-6,4-7,5-7")
+    absorbing_set = HIDDEN_BEHIND_TEST_2
     assert printed_search(absorbing_set) == Fraction(-1, 5)
     assert tree(absorbing_set).value == problems.maximum(problems.equilibria(absorbing_set)) == Fraction(1, 4)
 

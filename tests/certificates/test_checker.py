@@ -124,7 +124,7 @@ def test_whatever_mutation_is_accepted_states_a_true_threshold():
     verdicts = Counter()
     sets = absorbing_sets(a=range(2, 6), girth=4, weights=range(1, 5), connected=False)
 
-    @settings(max_examples=5 * settings().max_examples)
+    @settings(max_examples=10 * settings().max_examples)
     @given(sets, decoders(), st.sampled_from(CLAIMS), st.data())
     def holds(absorbing_set, decoder, claim, data):
         original = verifier.threshold(absorbing_set, decoder, claim, check=False).certificate.to_dict()

@@ -76,6 +76,8 @@ def test_a_long_search_shows_progress_on_a_terminal_and_ends_quietly_on_ctrl_c(n
     screen, terminal = pty.openpty()
     endless = ["threshold", "paper-7-3", "--method", "tree", "--no-test-1", "--no-test-2", "--no-subtree-bound"]
     environment = os.environ | {"TERM": "xterm-256color", "NO_COLOR": no_color}
+    if not no_color:
+        del environment["NO_COLOR"]
     with subprocess.Popen(
         VERIFIER + endless,
         stdout=subprocess.PIPE,

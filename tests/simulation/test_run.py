@@ -178,7 +178,7 @@ def test_eb_n0_counts_only_the_transmitted_columns():
         {"frames": 10**13},
         {"message_max": [7, 0]},
         {"channel_max": 2**31},
-        {"schedule": "layered"},
+        {"schedule": "serial"},
         {"iterations": 0},
         {"seed": -1},
     ],
