@@ -16,7 +16,7 @@ _UNTIMED = {"deadline": None, "database": None, "suppress_health_check": [Health
 settings.register_profile("quick", max_examples=60, derandomize=True, **_UNTIMED)
 settings.register_profile("deep", max_examples=1000, derandomize=False, print_blob=True, **_UNTIMED)
 settings.load_profile(os.environ.get("VERIFIER_PROFILE", "quick"))
-# Hypothesis mixes in the constants of whichever of our modules are loaded, so examples would depend on the tests' order.
+# Hypothesis mixes in constants from whichever of our modules are loaded, so examples would depend on test order.
 if hasattr(providers, "_get_local_constants"):
     providers._get_local_constants = lambda: providers._local_constants
 
