@@ -67,7 +67,7 @@ def comparison():
 def whole_commands():
     runs = [measured(*VERIFIER, "threshold", "paper-5-3") for _ in range(5)]
     yield "`paper-5-3`", "1", duration(min(run.seconds for run in runs)), f"{runs[0].mebibytes:.0f} MiB"
-    for a, scale in ((100, "1"), (1000, "1"), (100, "3/4"), (1000, "3/4")):
+    for a, scale in ((100, "1"), (1000, "1"), (3000, "1"), (100, "3/4"), (1000, "3/4")):
         with tempfile.NamedTemporaryFile("w") as file:
             print(random_set(random.Random(a), a, a // 5).edge_text, file=file, flush=True)
             run = measured(*VERIFIER, "threshold", file.name, "--scale", scale)

@@ -6,6 +6,7 @@ import os
 import subprocess
 import sys
 import time
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -17,6 +18,7 @@ from verifier.errors import WorkerError
 
 distributed = pytest.importorskip("distributed")
 
+TANNER = Path(__file__).parents[2] / "examples" / "tanner.qc"
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 
 
@@ -66,8 +68,14 @@ def test_a_cluster_survives_the_loss_of_one_worker_and_reports_worse(cluster, tm
         report = check_store(tmp_path / "atlas.db", workers)
         assert (len(atlas), report.rows, report.complete) == (248, 248, True)
 
-    on_cluster = cli("atlas", "--max-a", 6, "--json", "--scheduler", cluster.address)
-    assert on_cluster == cli("atlas", "--max-a", 6, "--json", "--jobs", 1)
+    for command in (
+        ("atlas", "--max-a", 6),
+        ("analyze", TANNER, "--max-a", 10, "--max-b", 4),
+        ("simulate", "--code", TANNER, "--nodes", "0,2,12,77,139", "--frames", 9000),
+    ):
+        on_cluster = cli(*command, "--json", "--scheduler", cluster.address)
+        assert on_cluster.code == 0
+        assert on_cluster == cli(*command, "--json", "--jobs", 1)
 
     with monkeypatch.context() as patch:
         patch.setattr("verifier.__version__", "99")

@@ -60,7 +60,9 @@ class StoreFile:
         # An absolute path cannot be mistaken for `:memory:` or a URI.
         location = "" if path is None else Path(path).absolute()
         with self._translating():
-            self._connection = sqlite3.connect(location, _WAIT_SECONDS, isolation_level=None, check_same_thread=False)
+            self._connection = sqlite3.connect(
+                location, timeout=_WAIT_SECONDS, isolation_level=None, check_same_thread=False
+            )
         weakref.finalize(self, self._connection.close).atexit = False
         self.run("PRAGMA trusted_schema = OFF")
 

@@ -10,6 +10,7 @@ from verifier.codes import wording
 from verifier.codes.bit_exact import Outcome
 from verifier.codes.coverage import Listed, Searched
 from verifier.codes.matrix import ParityCheckMatrix
+from verifier.common.notebook import drawn_by
 from verifier.common.rationals import format_rational
 from verifier.common.text import counted
 from verifier.model import AbsorbingSet, Claim, Decoder, FixedPointDecoder
@@ -212,3 +213,5 @@ class Analysis:
         found = f"{counted(self.set_count, 'set')} in {counted(len(self.classes), 'class', 'classes')}"
         worst = f", worst threshold {self.worst.threshold}" if self.worst else ""
         return f"<Analysis: {found}{worst}{'' if self.complete else ', incomplete'}>"
+
+    _repr_svg_ = drawn_by("analysis_svg")

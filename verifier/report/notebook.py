@@ -1,4 +1,12 @@
-"""What values show in a notebook: SVG text, or None when there is no picture worth the wait and the repr will do."""
+"""What values show in a notebook: SVG text, or None when there is no picture worth the wait and the repr will do.
+
+Each function imports its own plot, so that showing a set loads neither matplotlib nor numba.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, TypeVar
 
 from verifier.errors import Unsupported
 from verifier.model import AbsorbingSet, Trajectory
@@ -6,29 +14,63 @@ from verifier.report.drawing import tanner_svg
 from verifier.report.layout import can_lay_out
 from verifier.solvers import ThresholdResult
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from verifier.atlas import Atlas
+    from verifier.codes import Analysis
+    from verifier.simulation import Simulation
+
+Value = TypeVar("Value")
+
 _MOST_POINTS = 100_000
 
 
 def set_svg(absorbing_set: AbsorbingSet) -> str | None:
-    """The set's Tanner graph. It needs no matplotlib, which is why the other two import that only when called."""
+    """The set's Tanner graph."""
     return tanner_svg(absorbing_set) if can_lay_out(absorbing_set) else None
 
 
 def threshold_svg(result: ThresholdResult) -> str | None:
     """The picture of `threshold --plot`."""
-    from verifier.report.figures import figure_svg
     from verifier.report.plots import threshold_figure
 
-    try:
-        return figure_svg(threshold_figure(result)) if can_lay_out(result.absorbing_set) else None
-    except Unsupported:
-        return None
+    return _svg(threshold_figure, result) if can_lay_out(result.absorbing_set) else None
 
 
 def trajectory_svg(trajectory: Trajectory) -> str | None:
     """The picture of `trace --plot`."""
-    from verifier.report.figures import figure_svg
     from verifier.report.plots import trajectory_figure
 
     points = len(trajectory.states) * trajectory.dynamics.absorbing_set.message_count
-    return figure_svg(trajectory_figure(trajectory)) if points <= _MOST_POINTS else None
+    return _svg(trajectory_figure, trajectory) if points <= _MOST_POINTS else None
+
+
+def analysis_svg(analysis: Analysis) -> str | None:
+    """The picture of `analyze --plot`."""
+    from verifier.report.analysis_plots import analysis_figure
+
+    return _svg(analysis_figure, analysis)
+
+
+def atlas_svg(atlas: Atlas) -> str | None:
+    """The picture of `atlas --plot`."""
+    from verifier.report.atlas_plot import atlas_figure
+
+    return _svg(atlas_figure, atlas)
+
+
+def simulation_svg(simulation: Simulation) -> str | None:
+    """The picture of `simulate --plot`."""
+    from verifier.report.simulation_plot import simulation_figure
+
+    return _svg(simulation_figure, simulation)
+
+
+def _svg(draw: Callable[[Value], Figure], value: Value) -> str | None:
+    from verifier.report.figures import figure_svg
+
+    try:
+        return figure_svg(draw(value))
+    except Unsupported:
+        return None
