@@ -132,7 +132,7 @@ def test_the_gate_fails_on_a_listed_set_that_has_no_verdict(cli, tmp_path):
         (("--time-limit", "nan"), "time limit"),
         (("--csv", "missing/classes.csv"), "cannot write"),
         (("--certificates", "missing/proofs"), "cannot write"),
-        (("--certificates", EXAMPLES / "tanner.alist"), "cannot write"),
+        (("--certificates", EXAMPLES / "tanner.alist"), "is a file, and a folder is needed"),
         (("--csv", "same", "--all-sets", "same"), "the same file"),
     ],
 )

@@ -17,7 +17,7 @@ def test_the_papers_setting_is_the_default(cli, message_max, active):
     found = cli("simulate", "--plant", "paper-5-3", "--snr", 2.5, *widths, "--frames", 100, "--seed", 1, "--json").json
     (point,), (planted,) = found["points"], found["sets"]
     assert (planted["code"]["columns"], planted["rate"], planted["threshold"]) == (30_000, "4/5", "-1/3")
-    assert (found["schedule"], found["iterations"], found["snr_kind"]) == ("sequential", 20, "Es/N0")
+    assert (found["schedule"], found["max_iterations"], found["snr_kind"]) == ("sequential", 20, "Es/N0")
     assert (point["frames"], point["active"], point["locked"] > 0) == (100, active, active)
     assert 1e-14 < point["error_rate"] < 1e-11 if active else point["error_rate"] is None
     assert "has converged" in found["caveats"][0]

@@ -42,3 +42,14 @@ def test_a_trace_is_plotted(cli, tmp_path):
 )
 def test_bad_input_gets_one_line_that_names_the_cause(cli, arguments, cause):
     assert cause in cli("trace", "paper-5-3", *arguments).refusal
+
+
+def test_parallel_edges_have_columns_of_their_own(cli):
+    lines = cli("trace", "0-1,1-0,0-1", "--llr", 0).out.splitlines()
+    assert lines[2].split() == ["iteration", "0>1", "1>0", "1>0'", "0>1'", "0>1''", "1>0''"]
+
+
+def test_an_undecided_run_blames_a_scale_only_if_there_is_one(cli):
+    plain, scaled = (cli("trace", "paper-5-3", "--llr", 0, "--max-iterations", 1, "--scale", s).out for s in (1, "3/4"))
+    assert "no state repeated within 1 iteration." in plain
+    assert "under a scale" in scaled

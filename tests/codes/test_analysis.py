@@ -189,7 +189,7 @@ def test_the_width_for_an_offset_of_fixed_steps_is_the_first_that_recovers():
     assert (at(15).clearing_bits, at(15).fixed_offset_clearing_bits) == (6, 7)
     assert (at(31).safe, at(63).safe) == (False, True)
     assert "the offset 1/15 is 1 step." in said(at(15))
-    assert "If it stays at 1 step, the integer decoder needs 7 bits." in said(at(15))
+    assert "With the offset held at 1 step, the integer decoder needs messages of 7 bits" in said(at(15))
 
 
 def test_an_offset_typed_in_steps_is_queried_and_never_safe():
@@ -205,7 +205,9 @@ def test_messages_that_rest_unsaturated_are_told_from_wrong_bits():
     assert "--claim decision" not in said(plain)
     wider = analyze(ONE_K23, 5, 3, decoder=Decoder("1/2"), channel_max=7, message_max=63)
     assert "on all of those every bit comes right" in said(wider)
-    assert "bits come right, messages of 5 bits deactivate every set found" in said(wider)
+    assert "bits come right, the integer decoder needs messages of 5 bits to recover from every set found" in said(
+        wider
+    )
 
 
 def test_after_an_interrupt_certifying_is_cut_short(monkeypatch):
@@ -219,3 +221,15 @@ def test_after_an_interrupt_certifying_is_cut_short(monkeypatch):
     analysis = analyze(TANNER, 12, 4, progress=interrupt_once)
     assert (analysis.stopped_by, len(analysis.classes)) == ("interrupt", 16)
     assert analysis.uncertified > 0
+
+
+@pytest.mark.parametrize("decoder", [Decoder("1/2"), Decoder("3/5"), Decoder("1/2", "1/15")], ids=str)
+def test_the_hinted_width_is_the_one_that_the_decision_claim_gives(decoder):
+    hinting, deciding = (
+        analyze(ONE_K23, 5, 3, decoder=decoder, claim=claim, channel_max=7, message_max=15)
+        for claim in ("saturation", "decision")
+    )
+    width = deciding.fixed_offset_clearing_bits if decoder.offset else deciding.bit_exact_clearing_bits
+    assert hinting.decision_clearing_bits == width
+    assert f"bits come right, the integer decoder needs messages of {width} bits" in said(hinting)
+    assert deciding.decision_clearing_bits is None

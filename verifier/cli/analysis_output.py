@@ -24,6 +24,8 @@ def certificate_folder(text: str, where: str) -> Path:
     """A folder that can be written in, or made in one that exists. It is made only once there is something to write."""
     folder = Path(text)
     try:
+        if folder.exists() and not folder.is_dir():
+            raise OutputError(f"{where}: {printable(text)} is a file, and a folder is needed")
         require_writable(folder / "certificate.json" if folder.exists() else folder)
     except OSError as error:
         raise OutputError(f"{where}: cannot use {printable(text)}: {error.strerror}") from error
@@ -111,7 +113,7 @@ def write_classes(analysis: Analysis, path: Path) -> None:
             *((each.bit_exact.outcome, each.bit_exact.iterations) if each.bit_exact else (None, None)),
             " ".join(str(node + analysis.index_base) for node in each.example),
             each.absorbing_set.edge_text,
-            " ".join(map(str, each.absorbing_set.degrees)),
+            each.absorbing_set.degree_text,
             analysis.complete,
         ]
         for number, each in enumerate(analysis.classes, start=1)

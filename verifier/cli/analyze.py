@@ -18,6 +18,8 @@ from verifier.cli.options import (
     decoder_options,
     json_option,
     message_options,
+    offset_steps_option,
+    whole_number,
     worker_options,
 )
 from verifier.cli.output import EXIT_INTERRUPTED, EXIT_NEGATIVE, print_json, print_written, progress_bar
@@ -33,13 +35,14 @@ Examples:
 
 @click.command("analyze", cls=Command, epilog=_EXAMPLES)
 @click.argument("code")
-@click.option("--max-a", type=click.IntRange(min=2), metavar="A", help="Most nodes in a set.  [default: chosen]")
-@click.option("--max-b", type=click.IntRange(min=0), metavar="B", help="Most unsatisfied checks.  [default: chosen]")
+@click.option("--max-a", type=whole_number(2), metavar="A", help="Most nodes in a set.  [default: chosen]")
+@click.option("--max-b", type=whole_number(), metavar="B", help="Most unsatisfied checks.  [default: chosen]")
 @click.option("--sets", metavar="FILE", help="Analyse the sets in this list instead of searching.")
 @sets_base_option
 @channel_options
 @message_options
 @decoder_options
+@offset_steps_option
 @claim_option
 @click.option("--require-safe", is_flag=True, help="Exit with 1 unless every set was checked and is cleared.")
 @click.option(
@@ -57,7 +60,7 @@ Examples:
     type=Parsed("dir", analysis_output.certificate_folder),
     help="Write both certificates of each class into this folder.",
 )
-@click.option("--top", type=click.IntRange(min=0), default=30, metavar="N", help="Classes to print.  [default: 30]")
+@click.option("--top", type=whole_number(), default=30, metavar="N", help="Classes to print.  [default: 30]")
 @worker_options
 @code_options
 @json_option

@@ -39,16 +39,26 @@ def _levels(channel_max: int | None, message_max: int | None) -> Sequence[Fracti
     return [FixedPointDecoder(channel_max, message_max).channel_level]
 
 
+def _family(degrees: tuple[int, ...], girth: int, min_b: int, max_b: int | None) -> Family:
+    _require_order("b", min_b, max_b)
+    return Family(degrees, girth, min_b=min_b, max_b=max_b)
+
+
+def _require_order(letter: str, least: int, most: int | None) -> None:
+    if most is not None and least > most:
+        raise click.UsageError(f"--min-{letter} is above --max-{letter}")
+
+
 @click.command("atlas", cls=Command, epilog=_EXAMPLES)
 @click.argument("graphs", required=False)
-@click.option("--max-a", type=click.IntRange(min=2), metavar="A", help="The most nodes.")
-@click.option("--min-a", type=click.IntRange(min=2), default=2, metavar="A", help="The fewest nodes.")
+@click.option("--max-a", type=options.whole_number(2), metavar="A", help="The most nodes.")
+@click.option("--min-a", type=options.whole_number(2), default=2, metavar="A", help="The fewest nodes.")
 @options.bundled(
-    click.option("--max-b", type=click.IntRange(min=0), metavar="B", help="The most unsatisfied checks."),
-    click.option("--min-b", type=click.IntRange(min=0), default=0, metavar="B", help="The fewest unsatisfied checks."),
+    click.option("--max-b", type=options.whole_number(), metavar="B", help="The most unsatisfied checks."),
+    click.option("--min-b", type=options.whole_number(), default=0, metavar="B", help="The fewest unsatisfied checks."),
     click.option(
         "--girth",
-        type=int,
+        type=options.whole_number(),
         default=6,
         metavar="G",
         help="The least Tanner girth; 4 admits parallel edges.  [default: 6]",
@@ -60,12 +70,13 @@ def _levels(channel_max: int | None, message_max: int | None) -> Sequence[Fracti
         metavar="D[,...]",
         help="The column weights that a node may have.  [default: 3]",
     ),
-    family=lambda degrees, girth, min_b, max_b: Family(degrees, girth, min_b=min_b, max_b=max_b),
+    family=_family,
 )
-@options.decoder_options
-@options.claim_option
 @options.channel_options
 @options.message_options
+@options.decoder_options
+@options.offset_steps_option
+@options.claim_option
 @click.option("--by-girth", is_flag=True, help="Print the ranges for each girth, in place of the active counts.")
 @click.option(
     "--store", type=options.OUTPUT_FILE, help="Keep the rows and certificates in this SQLite file; resume it."
@@ -96,6 +107,7 @@ def command(
     With GRAPHS, a file of graph6 lines or - for standard input, take the topologies from there instead. Standard input
     is also read if there is no --max-a.
     """
+    _require_order("a", min_a, max_a)
     levels, settings = _levels(channel_max, message_max), Settings(family, decoder, claim)
     if graphs is None and max_a is None and (sys.stdin is None or sys.stdin.isatty()):
         raise click.UsageError("give --max-a, or graph6 lines on standard input")

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from verifier.cli.options import Parsed, bundled
+from verifier.cli.options import Parsed, bundled, items, whole_number
 from verifier.common.rationals import parse_integer
 from verifier.common.reading import PathLike
 from verifier.common.text import quoted
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 FORMAT_NAMES = ("mtx", "5g", "dense", "qc", "alist", "shifts", "rows", "numpy", "mat")
 _SPAN = re.compile(r"(\d+)(?:-(\d+))?", re.ASCII)
-_BASE = click.IntRange(0, 1)
+_BASE = whole_number(0, 1)
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,7 @@ class CodeOptions:
 
 def _spans(text: str, where: str) -> tuple[tuple[int, int], ...]:
     spans = []
-    for item in [] if text == "none" else re.split(r"[,\s]+", text.strip(", ")):
+    for item in [] if text == "none" else items(text):
         if not (span := _SPAN.fullmatch(item)):
             raise InputError(f"{where}: expected nodes such as 0-63,70 or the word none, got {quoted(item)}")
         first, last = parse_integer(span[1], where), parse_integer(span[2] or span[1], where)
@@ -93,7 +93,7 @@ code_options = bundled(
         metavar="NAME",
         help=f"The code file's format: {', '.join(FORMAT_NAMES)}.  [default: by content]",
     ),
-    click.option("--lifting", type=click.IntRange(min=1), metavar="Z", help="Lifting size of a table of shifts."),
+    click.option("--lifting", type=whole_number(1), metavar="Z", help="Lifting size of a table of shifts."),
     click.option(
         "--orientation",
         type=click.Choice(["standard", "transposed"]),

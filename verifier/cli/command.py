@@ -6,9 +6,11 @@ from typing import Any
 
 import click
 
+from verifier.cli.options import nonempty
+
 
 class Command(click.Command):
-    """Refuses an output file that would replace an input, or another output.
+    """Refuses an empty value, and an output file that would replace an input or another output.
 
     Outputs are the values of type Path. Any option or argument that is free text may name an input.
     """
@@ -18,7 +20,9 @@ class Command(click.Command):
         outputs: list[tuple[str, str]] = []
         for parameter in self.params:
             value = ctx.params.get(parameter.name or "")
-            name = parameter.opts[0] if isinstance(parameter, click.Option) else "an argument"
+            name = _name(parameter)
+            if isinstance(value, str):
+                nonempty(value, name)
             if isinstance(value, Path):
                 outputs.append((os.path.realpath(value), name))
             elif value and parameter.type is click.STRING:
@@ -28,3 +32,8 @@ class Command(click.Command):
             if taken.setdefault(path, name) != name:
                 raise click.UsageError(f"{taken[path]} and {name} name the same file, which would be overwritten")
         return super().invoke(ctx)
+
+
+def _name(parameter: click.Parameter) -> str:
+    """As the help spells it: `--csv`, or `SET`."""
+    return parameter.opts[0] if isinstance(parameter, click.Option) else parameter.human_readable_name.strip("[]-. ")

@@ -11,7 +11,7 @@ import click
 from click.core import ParameterSource
 
 from verifier.cli.command import Command
-from verifier.cli.options import INTEGERS, OUTPUT_FILE, RATIONAL, RATIONALS, json_option
+from verifier.cli.options import INTEGERS, OUTPUT_FILE, RATIONAL, RATIONALS, json_option, whole_number
 from verifier.cli.output import EXIT_NEGATIVE, print_json, print_written, progress_bar
 from verifier.common.progress import Progress
 from verifier.common.rationals import format_rational
@@ -43,7 +43,7 @@ Examples:
   verifier crosscheck --table thresholds.csv"""
 
 _GENERATING = ("girth", "relabellings", "random", "random_a", "seed", "fail_fast")
-_COUNT = click.IntRange(min=0)
+_COUNT = whole_number()
 
 
 @click.command("crosscheck", cls=Command, epilog=_EPILOG, context_settings={"show_default": True})
@@ -63,7 +63,9 @@ _COUNT = click.IntRange(min=0)
     metavar="D[,...]",
     help="The column weights that a node may have. With --case or --table: one for all nodes, or one each.",
 )
-@click.option("--girth", type=int, default=6, metavar="G", help="The least Tanner girth; 4 admits parallel edges.")
+@click.option(
+    "--girth", type=whole_number(), default=6, metavar="G", help="The least Tanner girth; 4 admits parallel edges."
+)
 @click.option("--scale", type=RATIONALS, default="1", help="Min-sum scales; each set is asked under each.")
 @click.option("--offset", type=RATIONALS, default="0", help="Min-sum offsets, in units of the largest message.")
 @click.option("--claim", type=click.Choice([*CLAIMS, "both"]), default="saturation", help="Which threshold to ask.")
@@ -75,7 +77,7 @@ _COUNT = click.IntRange(min=0)
 @click.option("--seed", type=_COUNT, default=0, metavar="S", help="Decides the random sets and numberings.")
 @click.option("--fail-fast", is_flag=True, help="Shrink the first disagreement, and skip the remaining cases.")
 @click.option("--case", metavar="SET", help="Ask this one set, as it is numbered, and nothing else.")
-@click.option("--line", type=click.IntRange(min=1), metavar="N", help="Check this one line of the table.")
+@click.option("--line", type=whole_number(1), metavar="N", help="Check this one line of the table.")
 @click.option("--certificate", type=OUTPUT_FILE, help="Write the proof of the counterexample's threshold.")
 @click.option("--save-input", type=OUTPUT_FILE, help="Write the line on which COMMAND went wrong, for a debugger.")
 @json_option

@@ -4,13 +4,18 @@ import functools
 import inspect
 import re
 from collections.abc import Callable
+from fractions import Fraction
 from pathlib import Path
 from typing import Any, TypeAlias
 
 import click
+from click.core import ParameterSource
 
-from verifier.common.rationals import parse_integer, parse_rational
+from verifier.common import limits
+from verifier.common.rationals import as_integer, format_rational, parse_integer, parse_rational
+from verifier.common.text import quoted
 from verifier.common.writing import require_writable
+from verifier.errors import InputError
 from verifier.model import CLAIMS, Decoder
 from verifier.model.fixed_point import largest_magnitude
 from verifier.report import figure_path
@@ -26,12 +31,40 @@ class Parsed(click.ParamType):  # type: ignore[type-arg]
         self.name, self._parse = name, parse
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
-        return self._parse(value, param.opts[0] if param else self.name) if isinstance(value, str) else value
+        if not isinstance(value, str):
+            return value
+        where = param.opts[0] if param else self.name
+        return self._parse(nonempty(value, where), where)
+
+
+def nonempty(text: str, where: str) -> str:
+    """Refuse what an unset shell variable leaves behind: as a path, it would be the working directory."""
+    if not text:
+        raise InputError(f"{where} is empty")
+    return text
+
+
+def items(text: str) -> list[str]:
+    """What commas or spaces separate."""
+    return re.split(r"[,\s]+", text.strip(", "))
 
 
 def list_of(name: str, parse: Callable[[str, str], Any]) -> Parsed:
-    """Values separated by commas or spaces, as a tuple."""
-    return Parsed(name, lambda text, where: tuple(parse(item, where) for item in re.split(r"[,\s]+", text.strip(", "))))
+    """Several values, as a tuple."""
+    return Parsed(name, lambda text, where: tuple(parse(item, where) for item in items(text)))
+
+
+def whole_number(least: int = 0, most: int | None = None) -> Parsed:
+    """A whole number in a range."""
+
+    def parse(text: str, where: str) -> int:
+        number = parse_integer(text, where)
+        if number < least or (most is not None and number > most):
+            span = f"of at least {least}" if most is None else f"from {least} to {most}"
+            raise InputError(f"{where}: expected a whole number {span}, got {quoted(text)}")
+        return number
+
+    return Parsed("n", parse)
 
 
 def _writable(text: str, where: str) -> Path:
@@ -40,7 +73,7 @@ def _writable(text: str, where: str) -> Path:
 
 
 def _degrees(text: str, where: str) -> int | tuple[int, ...]:
-    weights = tuple(parse_integer(item, where) for item in text.split(","))
+    weights = tuple(parse_integer(item, where) for item in items(text))
     return weights if len(weights) > 1 else weights[0]
 
 
@@ -50,7 +83,7 @@ INTEGERS = list_of("n[,...]", parse_integer)
 OUTPUT_FILE = Parsed("file", _writable)
 """A path that is tried for writing as the command line is read, before any long work."""
 PLOT_FILE = Parsed("file", figure_path)
-BITS = click.IntRange(2, 32)
+BITS = whole_number(2, 32)
 
 
 def bundled(*options: Decorator, **builders: Callback) -> Decorator:
@@ -78,7 +111,33 @@ def bundled(*options: Decorator, **builders: Callback) -> Decorator:
 def _magnitude(largest: int | None, bits: int | None, what: str) -> int | None:
     if largest is not None and bits is not None:
         raise click.UsageError(f"give --{what}-max or --{what}-bits, not both")
-    return largest if bits is None else largest_magnitude(bits)
+    if largest is not None:
+        return limits.LLR_MAGNITUDE.check(largest, f"--{what}-max")
+    return None if bits is None else largest_magnitude(bits)
+
+
+def offset_steps_option(command: Callback) -> Callback:
+    """Turn --offset-steps into the offset of `decoder`. It stands below the options for that and for `message_max`."""
+
+    @click.option("--offset-steps", type=RATIONAL, metavar="K", help="The offset in integer steps: --offset K/M.")
+    @functools.wraps(command)
+    def convert_then_run(offset_steps: Fraction | None, **values: Any) -> Any:
+        if offset_steps is not None:
+            values["decoder"] = _with_steps(values["decoder"], offset_steps, values["message_max"])
+        return command(**values)
+
+    return convert_then_run
+
+
+def _with_steps(decoder: Decoder, steps: Fraction, message_max: int | tuple[int, ...] | None) -> Decoder:
+    widths = {message_max} if isinstance(message_max, int) else set(message_max or ())
+    if click.get_current_context().get_parameter_source("offset") is ParameterSource.COMMANDLINE:
+        raise click.UsageError("give --offset or --offset-steps, not both")
+    if len(widths) != 1:
+        raise click.UsageError("--offset-steps needs one message width: give --message-max M or --message-bits N")
+    if steps < 0:
+        raise click.UsageError(f"--offset-steps: expected a number of at least 0, got {quoted(format_rational(steps))}")
+    return Decoder(decoder.scale, steps / as_integer(widths.pop(), "--message-max", least=1))
 
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object and nothing else.")
@@ -101,19 +160,19 @@ decoder_options = bundled(
 )
 """Passes `decoder`."""
 channel_options = bundled(
-    click.option("--channel-max", type=click.IntRange(min=1), metavar="C", help="Channel LLRs lie in -C..C."),
+    click.option("--channel-max", type=whole_number(1), metavar="C", help="Channel LLRs lie in -C..C."),
     click.option("--channel-bits", type=BITS, metavar="N", help="The same as --channel-max 2^(N-1)-1."),
     channel_max=lambda channel_max, channel_bits: _magnitude(channel_max, channel_bits, "channel"),
 )
 """Passes `channel_max`, or None."""
 message_options = bundled(
-    click.option("--message-max", type=click.IntRange(min=1), metavar="M", help="Messages lie in -M..M."),
+    click.option("--message-max", type=whole_number(1), metavar="M", help="Messages lie in -M..M."),
     click.option("--message-bits", type=BITS, metavar="N", help="The same as --message-max 2^(N-1)-1."),
     message_max=lambda message_max, message_bits: _magnitude(message_max, message_bits, "message"),
 )
 """Passes `message_max`, or None."""
 worker_options = bundled(
-    click.option("--jobs", type=click.IntRange(min=1), metavar="N", help="Worker processes.  [default: one a core]"),
+    click.option("--jobs", type=whole_number(1), metavar="N", help="Worker processes.  [default: one a core]"),
     click.option("--scheduler", metavar="ADDRESS", help="Use a running Dask cluster instead (the extra `cluster`)."),
 )
 """Passes `jobs` and `scheduler`, for `open_workers`."""

@@ -13,7 +13,7 @@ from verifier.cli import options
 from verifier.cli.command import Command
 from verifier.cli.output import print_json, print_table, print_written, progress_bar
 from verifier.cli.simulate_targets import TargetOptions, target_options
-from verifier.common.rationals import format_rational, parse_integer
+from verifier.common.rationals import format_rational
 from verifier.common.text import counted, printable
 from verifier.common.workers import open_workers
 from verifier.model.fixed_point import largest_magnitude, unit_warnings
@@ -25,7 +25,6 @@ if TYPE_CHECKING:
 
 
 _PAPER_CHANNEL_MAX = 7
-_COUNT = options.Parsed("n", parse_integer)
 
 
 def _widths(message_max: tuple[int, ...] | None, message_bits: tuple[int, ...] | None) -> tuple[int, ...] | None:
@@ -61,6 +60,7 @@ _message_list_options = options.bundled(
 )
 @_message_list_options
 @options.decoder_options
+@options.offset_steps_option
 @click.option(
     "--schedule",
     type=click.Choice(list(SCHEDULE_NAMES)),
@@ -72,7 +72,7 @@ _message_list_options = options.bundled(
     "--max-iterations",
     "--iterations",
     "iterations",
-    type=int,
+    type=options.whole_number(),
     default=20,
     show_default=True,
     metavar="N",
@@ -80,14 +80,21 @@ _message_list_options = options.bundled(
 )
 @click.option("--early-stop/--no-early-stop", default=True, help="Stop a frame once all checks hold.  [default: stop]")
 @options.claim_option
-@click.option("--frames", type=_COUNT, default="10000", show_default=True, help="Frames for each point.")
+@click.option(
+    "--frames", type=options.whole_number(1), default="10000", show_default=True, help="Frames for each point."
+)
 @click.option(
     "--bias",
     type=options.RATIONAL,
     help="Lower y on the set by this; 0 is plain Monte Carlo.  [default: by a pilot run]",
 )
 @click.option(
-    "--seed", type=int, default=0, show_default=True, metavar="S", help="Fixes the random code and the noise."
+    "--seed",
+    type=options.whole_number(),
+    default=0,
+    show_default=True,
+    metavar="S",
+    help="Fixes the random code and the noise.",
 )
 @options.worker_options
 @click.option("--csv", "csv_path", type=options.OUTPUT_FILE, help="Write the points as a table.")

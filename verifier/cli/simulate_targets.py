@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from verifier.simulation import Experiment, Target
 
 _USUAL_CLASSES = 5
-_POSITIVE = click.IntRange(min=1)
+_POSITIVE = options.whole_number(1)
 
 
 @dataclass(frozen=True)
@@ -128,9 +128,9 @@ target_options = options.bundled(
     ),
     cutting_options,
     click.option(
-        "--max-a", type=click.IntRange(min=2), metavar="A", help="Or search --code for sets of up to A nodes..."
+        "--max-a", type=options.whole_number(2), metavar="A", help="Or search --code for sets of up to A nodes..."
     ),
-    click.option("--max-b", type=click.IntRange(min=0), metavar="B", help="...and up to B unsatisfied checks."),
+    click.option("--max-b", type=options.whole_number(), metavar="B", help="...and up to B unsatisfied checks."),
     click.option(
         "--classes",
         type=_POSITIVE,

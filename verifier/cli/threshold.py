@@ -40,10 +40,11 @@ _pruning_options = options.bundled(
     help=f"Compute and certify the exact threshold of one set.\n\n{SET_HELP}",
     epilog="Example: verifier threshold paper-5-3 --scale 3/4 --certificate proof.json",
 )
-@options.decoder_options
-@options.claim_option
 @options.channel_options
 @options.message_options
+@options.decoder_options
+@options.offset_steps_option
+@options.claim_option
 @click.option("--certificate", type=options.OUTPUT_FILE, help="Write the proof, for `verifier check`.")
 @click.option("--explain", is_flag=True, help="Derive the threshold, and give it as a function of the scale.")
 @click.option("--latex", is_flag=True, help="Print that derivation alone, as LaTeX.")

@@ -44,7 +44,7 @@ _LONGEST_EXACT = 11
 )
 @click.option(
     "--max-iterations",
-    type=click.IntRange(min=0),
+    type=options.whole_number(),
     metavar="N",
     default=DEFAULT_ITERATIONS,
     help=f"Stop undecided after this many.  [default: {DEFAULT_ITERATIONS}]",
@@ -108,11 +108,12 @@ def _cell(value: Fraction) -> str:
 
 def _print_ending(trajectory: Trajectory) -> None:
     iterations = counted(trajectory.iterations, "iteration")
+    why = "; under a scale, messages can near a limit for ever" * (trajectory.dynamics.decoder.scale != 1)
     endings = {
         "converged": f"every message is at +1 after {iterations}",
         "equilibrium": f"after {iterations} the messages rest, some below +1",
         "cycle": f"the last {trajectory.period} states repeat for ever (period {trajectory.period})",
-        "undecided": f"no state repeated within {iterations}; under a scale, messages can near a limit for ever",
+        "undecided": f"no state repeated within {iterations}{why}",
     }
     print(f"Outcome: {trajectory.outcome}: {endings[trajectory.outcome]}.")
     dynamics = trajectory.dynamics

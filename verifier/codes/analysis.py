@@ -15,7 +15,13 @@ from verifier.codes.listed import count_listed
 from verifier.codes.matrix import ParityCheckMatrix
 from verifier.codes.results import Analysis, Nodes, SetClass, Stop
 from verifier.codes.set_lists import SetList
-from verifier.codes.verdicts import Question, bit_exact_clearing_bits, fixed_offset_clearing_bits, judge
+from verifier.codes.verdicts import (
+    Question,
+    bit_exact_clearing_bits,
+    decision_clearing_bits,
+    fixed_offset_clearing_bits,
+    judge,
+)
 from verifier.common.progress import Progress, silent
 from verifier.common.text import quoted
 from verifier.common.workers import SERIAL, Workers
@@ -116,7 +122,7 @@ def _certified(
     runner = workers if len(batches) > 2 else SERIAL
     classes: list[SetClass] = []
     stop: Stop | None = None
-    bits = fixed_offset_bits = None
+    bits = fixed_offset_bits = decision_bits = None
     try:
         with contextlib.closing(runner.map_unordered(functools.partial(judge, question), batches)) as results:
             for batch in results:
@@ -128,6 +134,7 @@ def _certified(
         classes.sort(key=_rank)
         bits = bit_exact_clearing_bits(question, classes)
         fixed_offset_bits = fixed_offset_clearing_bits(question, classes)
+        decision_bits = decision_clearing_bits(question, classes)
     except KeyboardInterrupt:
         stop = "interrupt"
     found = sum(math.ceil(sum(tally.count for tally in tallies.values())) for _, tallies in waiting)
@@ -141,6 +148,7 @@ def _certified(
         question.message_max,
         bit_exact_clearing_bits=bits,
         fixed_offset_clearing_bits=fixed_offset_bits,
+        decision_clearing_bits=decision_bits,
         stopped_by=stop,
         uncertified=found - sum(each.count for each in classes),
         assumptions=code.assumptions,

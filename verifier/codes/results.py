@@ -125,6 +125,8 @@ class Analysis:
     """The first width from `clearing_bits` up at which the integer decoder recovers from all that can be cleared."""
     fixed_offset_clearing_bits: int | None = None
     """The narrowest width at which it recovers from those, if the offset keeps its steps and not its fraction."""
+    decision_clearing_bits: int | None = None
+    """The second of those two, or else the first, under the decision claim. None if that changes no threshold."""
     stopped_by: Stop | None = None
     uncertified: int = 0
     """Sets that were found, but are in no class because the work was stopped before their thresholds were known."""
@@ -204,6 +206,7 @@ class Analysis:
             "clearing_bits": self.clearing_bits,
             "bit_exact_clearing_bits": self.bit_exact_clearing_bits,
             "fixed_offset_clearing_bits": self.fixed_offset_clearing_bits,
+            "decision_clearing_bits": self.decision_clearing_bits,
             "conclusion": list(self.conclusion),
             "caveats": list(self.caveats),
             "classes": [each.to_dict(self.index_base) for each in self.classes],

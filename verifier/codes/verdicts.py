@@ -1,8 +1,8 @@
 """From a census to certified classes, each with the verdicts of the exact model and of the integer decoder."""
 
 import math
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
 
 from verifier.codes.bit_exact import run_worst_case
 from verifier.codes.census import Tally
@@ -103,6 +103,18 @@ def fixed_offset_clearing_bits(question: Question, classes: Iterable[SetClass]) 
         return None
     clearable = [each for each in classes if each.fewest_message_bits]
     return _first_width(question, clearable, 2, lambda largest: Decoder(question.decoder.scale, steps / largest))
+
+
+def decision_clearing_bits(question: Question, classes: Sequence[SetClass]) -> int | None:
+    """The width that the decision claim would lead with: the one for held steps if they are known, else the other.
+
+    None if that claim would judge every class by the same threshold.
+    """
+    if all(each.threshold == each.decision.value for each in classes):
+        return None
+    held = question.decoder.offset and question.message_max
+    width = fixed_offset_clearing_bits if held else bit_exact_clearing_bits
+    return width(replace(question, claim="decision"), [replace(each, claim="decision") for each in classes])
 
 
 def _first_width(

@@ -133,17 +133,19 @@ def _verdicts(analysis: Analysis) -> Iterator[str]:
 def _widths(analysis: Analysis) -> Iterator[str]:
     clearable = [each for each in analysis.classes if each.threshold < 0]
     lasting = [each for each in analysis.classes if each.threshold >= 0]
-    scope = "every set that can be cleared" if lasting else "every set found"
+    scope = f"the {counted(sum(each.count for each in clearable), 'set')} that can be cleared"
+    scope = scope if lasting else "every set found"
     if bits := analysis.clearing_bits:
+        yield from _held_offset(analysis, scope)
+        subject = "If the offset grows with the messages, then" if analysis.decoder.offset else "Messages of"
         yield (
-            f"Messages of {bits} bits (±{largest_magnitude(bits)}) are the narrowest that deactivate {scope}, "
+            f"{subject} {bits} bits (±{largest_magnitude(bits)}) are the narrowest that deactivate {scope}, "
             f"with channel values in ±{analysis.channel_max}."
         )
         if (rounded := analysis.bit_exact_clearing_bits) is None and analysis.complete:
             yield "With its rounding, the integer decoder was not seen to recover from them all at that width or above."
         elif rounded and rounded > bits:
             yield f"With its rounding, the integer decoder needs {rounded} bits to recover from them all."
-        yield from _fixed_offset(analysis)
     elif clearable:
         yield (
             f"Messages in ±M and channel values in ±C deactivate {scope} when M/C > "
@@ -153,16 +155,13 @@ def _widths(analysis: Analysis) -> Iterator[str]:
         yield f"No message width deactivates {_amount(lasting)}, whose threshold is 0 or more."
 
 
-def _fixed_offset(analysis: Analysis) -> Iterator[str]:
-    if not analysis.decoder.offset:
-        return
-    grows = "That lets the offset grow with the messages."
-    if analysis.fixed_point is None or not analysis.complete:
-        yield grows
-    else:
-        bits, steps = analysis.fixed_offset_clearing_bits, analysis.fixed_point.offset_steps
-        needs = f"needs {bits} bits" if bits else "was not seen to recover from them all at any width"
-        yield f"{grows} If it stays at {format_rational(steps)} step{'s' * (steps != 1)}, the integer decoder {needs}."
+def _held_offset(analysis: Analysis, scope: str) -> Iterator[str]:
+    """Hardware keeps an offset's steps when it widens the messages, so this width comes first."""
+    if analysis.decoder.offset and analysis.fixed_point and analysis.complete:
+        bits = analysis.fixed_offset_clearing_bits
+        needs = f"needs messages of {bits} bits to" if bits else "was not seen at any width to"
+        held = analysis.fixed_point.offset_text
+        yield f"With the offset held at {held}, the integer decoder {needs} recover from {scope}."
 
 
 def _decisions(analysis: Analysis) -> Iterator[str]:
@@ -175,9 +174,11 @@ def _decisions(analysis: Analysis) -> Iterator[str]:
     if all(verdict(each.threshold) == verdict(each.decision.value) for each in analysis.classes):
         return
     lasting = [each for each in analysis.classes if each.decision.value >= 0]
-    clearable = [each.decision.value for each in analysis.classes if each.decision.value < 0]
-    width = "some message width deactivates"
-    if analysis.channel_max:
-        width = f"messages of {fewest_message_bits(max(clearable), analysis.channel_max)} bits deactivate"
     scope = f"all but {_amount(lasting)}" if lasting else "every set found"
-    yield f"If it is enough that the bits come right, {width} {scope} in the exact model: see --claim decision."
+    if bits := analysis.decision_clearing_bits:
+        held = analysis.decoder.offset and analysis.fixed_point
+        offset = f", with the offset held at {held.offset_text}" if held else ""
+        answer = f"the integer decoder needs messages of {bits} bits to recover from {scope}{offset}"
+    else:
+        answer = f"some message width deactivates {scope} in the exact model"
+    yield f"If it is enough that the bits come right, {answer}: see --claim decision."

@@ -22,7 +22,7 @@ def unit_warnings(decoder: Decoder) -> tuple[str, ...]:
     """For an offset so large that it was probably meant in integer steps."""
     if 2 * decoder.offset < 1:
         return ()
-    return ("CHECK THE OFFSET: it is a fraction of the largest message, so one step at ±31 is --offset 1/31.",)
+    return ("CHECK THE OFFSET: it is a fraction of the largest message. For integer steps, give --offset-steps.",)
 
 
 def largest_magnitude(bits: int) -> int:
@@ -69,14 +69,18 @@ class FixedPointDecoder:
         """β·M, the offset in the integer decoder's units."""
         return self.decoder.offset * self.message_max
 
+    @property
+    def offset_text(self) -> str:
+        """Such as `1 step`."""
+        return f"{format_rational(self.offset_steps)} step{'s' * (self.offset_steps != 1)}"
+
     def describe_offset(self) -> str:
         """What the offset amounts to at this width, as a sentence.
 
         >>> FixedPointDecoder(7, 31, Decoder(offset="1/15")).describe_offset()
         'With messages in ±31, the offset 1/15 is 31/15 steps, which rounding makes 3.'
         """
-        steps, offset = self.offset_steps, format_rational(self.decoder.offset)
-        amount = f"{format_rational(steps)} step{'s' * (steps != 1)}"
+        steps, offset, amount = self.offset_steps, format_rational(self.decoder.offset), self.offset_text
         if steps.denominator > 1 and self.decoder.scale.denominator == 1:
             amount += f", which rounding makes {format_rational(math.ceil(steps))}"
         return f"With messages in ±{self.message_max}, the offset {offset} is {amount}."

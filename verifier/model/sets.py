@@ -168,8 +168,10 @@ class AbsorbingSet:
         return ",".join(map(str, self.degrees if len(set(self.degrees)) > 1 else self.degrees[:1]))
 
     def message_name(self, message: int) -> str:
-        """`0>1` for a message from node 0 to node 1."""
-        return f"{self._name(self.sources[message])}>{self._name(self.sources[message ^ 1])}"
+        """`0>1` for a message from node 0 to node 1, and `0>1'` for that on a second edge between them."""
+        source, target = self.sources[message], self.sources[message ^ 1]
+        earlier = sum(other < message and self.sources[other] == source for other in self.incoming[target])
+        return f"{self._name(source)}>{self._name(target)}" + "'" * earlier
 
     def to_graph6(self) -> str:
         """The graph in graph6, which has no parallel edges and no column weights."""

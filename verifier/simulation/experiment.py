@@ -127,7 +127,7 @@ class Experiment:
         decoding = self.decodings[0]
         return self.decoder.to_dict() | {
             "schedule": decoding.schedule,
-            "iterations": decoding.iterations,
+            "max_iterations": decoding.iterations,
             "early_stop": decoding.early_stop,
             "channel_max": self.channel_max,
             "gain": self.gain,

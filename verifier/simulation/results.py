@@ -77,7 +77,8 @@ class Point:
         if self.bit_error_rate == SMALLEST_RATE:
             found.append(f"Rates below {SMALLEST_RATE} are given as {SMALLEST_RATE}.")
         if 10 * tally.elsewhere > tally.frames:
-            found.append("Over a tenth of the frames failed outside the set, and the estimate leaves those out.")
+            share = "Most" if 2 * tally.elsewhere > tally.frames else "Over a tenth of the"
+            found.append(f"{share} frames failed outside the set, and the estimate leaves those out.")
         elif tally.spread > tally.locked:
             found.append("The set failed more often with other bits than alone, and the estimate leaves those out.")
         if tally.locked and not self.active:

@@ -1,0 +1,71 @@
+"""Options that mean the same in every command."""
+
+import csv
+from pathlib import Path
+
+import pytest
+
+from verifier.cli.main import COMMANDS, group
+
+TANNER = Path(__file__).parents[2] / "examples" / "tanner.qc"
+ANALYZE = ("analyze", TANNER, "--max-a", 5, "--max-b", 3, "--jobs", 1)
+WITH_WIDTHS = [
+    ("threshold", "paper-5-3"),
+    ANALYZE,
+    ("atlas", "--max-a", 5, "--jobs", 1),
+    ("simulate", "--code", TANNER, "--nodes", "0,2,12,77,139", "--frames", 64, "--bias", 1, "--jobs", 1),
+]
+each_command = pytest.mark.parametrize("command", WITH_WIDTHS, ids=lambda words: words[0])
+
+
+@each_command
+def test_an_offset_in_steps_is_that_fraction_of_the_largest_message(cli, command):
+    widths = ("--channel-bits", 4, "--message-bits", 5, "--json")
+    in_steps = cli(*command, *widths, "--offset-steps", 2).json
+    assert in_steps["offset"] == "2/15"
+    assert in_steps == cli(*command, *widths, "--offset", "2/15").json
+
+
+@each_command
+def test_steps_need_a_width_and_exclude_a_fraction(cli, command):
+    widths = ("--channel-max", 7, "--message-max", 15)
+    assert "needs one message width" in cli(*command, "--offset-steps", 1).refusal
+    assert "not both" in cli(*command, *widths, "--offset-steps", 1, "--offset", 0).refusal
+    assert "--offset-steps: expected" in cli(*command, *widths, "--offset-steps", -1).refusal
+    assert "--message-max" in cli(*command, "--channel-max", 7, "--message-max", 0, "--offset-steps", 1).refusal
+
+
+def test_steps_do_not_go_with_several_widths(cli):
+    assert "needs one message width" in cli(*WITH_WIDTHS[-1], "--message-max", "15,31", "--offset-steps", 1).refusal
+
+
+@each_command
+def test_a_channel_magnitude_past_the_limit_is_refused(cli, command):
+    assert "--channel-max: past the limit" in cli(*command, "--channel-max", 2**31).refusal
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_no_option_takes_an_empty_value(cli, name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    start = {words[0]: words for words in WITH_WIDTHS} | {"trace": ("trace", "paper-5-3", "--llr", 0)}
+    start |= {"check": ("check", "proof.json"), "crosscheck": ("crosscheck",)}
+    parameters = group.get_command(None, name).params
+    for flag in [each.opts[0] for each in parameters if each.opts[0].startswith("--") and not each.is_flag]:
+        assert flag in cli(*start[name], flag, "").refusal
+    assert not list(tmp_path.iterdir())
+
+
+def test_errors_name_what_was_typed(cli, tmp_path):
+    (file := tmp_path / "file").write_text("0 1\n1 2\n0 2\n")
+    assert "CODE is empty" in cli("analyze", "").refusal
+    assert "SET and --certificate name the same file" in cli("threshold", file, "--certificate", file).refusal
+    assert "--max-a: expected a whole number, got 'x'" in cli("atlas", "--max-a", "x").refusal
+    assert "from 2 to 32, got '33'" in cli("threshold", "paper-5-3", "--channel-bits", 33).refusal
+
+
+def test_a_row_of_an_analysis_can_be_pasted_into_threshold(cli, tmp_path):
+    cli(*ANALYZE, "--csv", tmp_path / "classes.csv")
+    (row,) = csv.DictReader((tmp_path / "classes.csv").read_text(encoding="utf-8-sig").splitlines())
+    for degrees in (row["degrees"], "3 3 3 3 3"):
+        found = cli("threshold", row["edges"], "--degrees", degrees, "--json").json
+        assert found["threshold"] == row["saturation_threshold"] == "-1/3"
