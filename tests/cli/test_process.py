@@ -146,3 +146,12 @@ def test_no_output_replaces_an_input(cli, command, tmp_path, monkeypatch):
 def test_the_version_is_printed_and_an_unknown_command_refused(cli):
     assert cli("--version").out == f"verifier {verifier.__version__}\n"
     assert "treshold" in cli("treshold").refusal
+
+
+@pytest.mark.parametrize("plot", [False, True])
+def test_matplotlib_is_imported_only_to_draw(tmp_path, plot):
+    arguments = ["atlas", "--max-a", "4", "--jobs", "1", *["--plot", "atlas.svg"] * plot]
+    script = f"import sys; from verifier.cli.main import run; print(run({arguments}), 'matplotlib' in sys.modules)"
+    finished = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True, check=True)
+    assert finished.stdout.splitlines()[-1] == f"0 {plot}"
+    assert (tmp_path / "atlas.svg").exists() == plot

@@ -25,6 +25,7 @@ from verifier.cli.options import (
 from verifier.cli.output import EXIT_INTERRUPTED, EXIT_NEGATIVE, print_json, print_written, progress_bar
 from verifier.common.workers import open_workers
 from verifier.model import Claim, Decoder
+from verifier.topologies.canonical import import_igraph_without_plotting
 
 _EXAMPLES = """\b
 Examples:
@@ -102,6 +103,7 @@ def command(
     if require_safe and None in (channel_max, message_max):
         raise click.UsageError("--require-safe needs both widths: give --channel-max and --message-max")
     matrix = code_reading.read(code)
+    import_igraph_without_plotting()
     with open_workers(jobs, scheduler) as workers, progress_bar("Analysing") as progress:
         run = (
             functools.partial(analyze, matrix, max_a, max_b, keep_sets=all_sets is not None)

@@ -20,6 +20,7 @@ from verifier.model import ASSUMPTION, Claim, Decoder, FixedPointDecoder
 from verifier.model.fixed_point import caveats
 from verifier.report import write_csv
 from verifier.topologies import Family
+from verifier.topologies.canonical import import_igraph_without_plotting
 
 _GIRTH_COLUMNS = 4
 _CSV_HEADER = ("a", "b", "girth", "edges", "degrees", "scale", "offset", "claim", "threshold")
@@ -111,6 +112,7 @@ def command(
     levels, settings = _levels(channel_max, message_max), Settings(family, decoder, claim)
     if graphs is None and max_a is None and (sys.stdin is None or sys.stdin.isatty()):
         raise click.UsageError("give --max-a, or graph6 lines on standard input")
+    import_igraph_without_plotting()
     with open_workers(jobs, scheduler) as workers, progress_bar("topologies") as progress:
         shared: dict[str, Any] = {"min_a": min_a, "store": store, "workers": workers, "progress": progress}
         if graphs is None and max_a is not None:

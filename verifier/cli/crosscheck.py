@@ -34,6 +34,7 @@ from verifier.crosscheck.program import DEFAULT_TIMEOUT
 from verifier.crosscheck.scope import DEFAULT_MAX_A, DEFAULT_RANDOM, DEFAULT_RELABELLINGS
 from verifier.model import CLAIMS, Decoder, parse_set
 from verifier.model.sets import Degrees
+from verifier.topologies.canonical import import_igraph_without_plotting
 
 _EPILOG = """\b
 Examples:
@@ -93,6 +94,7 @@ def command(tolerance: Fraction, cap: Fraction | None, certificate: Path | None,
     if bool(given["words"]) == (given["table"] is not None):
         raise click.UsageError("give either a program, as in `verifier crosscheck -- ./solver`, or --table FILE")
     check = _check_table if given["table"] is not None else _check_scope if given["case"] is None else _check_case
+    import_igraph_without_plotting()
     with progress_bar("cases") as progress:
         report = check(given, Rule(tolerance, cap), progress)
     proof = certificate if report.counterexample else None

@@ -1,5 +1,6 @@
 """The `verifier` command: finds the subcommand, and turns every way of ending into an exit code."""
 
+import gc
 import importlib
 import os
 import sys
@@ -20,6 +21,7 @@ COMMANDS = {
     "atlas": "Certify the threshold of every topology up to a size.",
     "simulate": "Measure a set's error floor on a full integer decoder.",
 }
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 50_000
 
 
 class _LazyGroup(click.Group):
@@ -76,6 +78,8 @@ def main() -> None:
         group.main(prog_name="verifier")
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
+    # Importing numba makes many objects and no garbage. Searching them, as they come and again at exit, is time lost.
+    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
     try:
         code = run(sys.argv[1:])
         sys.stdout.flush()
@@ -87,4 +91,5 @@ def main() -> None:
         code = EXIT_PIPE_CLOSED if isinstance(error, BrokenPipeError) else EXIT_BAD_INPUT
         if code == EXIT_BAD_INPUT:
             complain(str(error))
+    gc.freeze()
     sys.exit(code)

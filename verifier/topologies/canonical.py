@@ -5,6 +5,7 @@ becomes one more vertex, between its two ends and coloured by its size.
 """
 
 import functools
+import sys
 from collections import Counter
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -72,6 +73,19 @@ def renumbered(shape: Shape, numbers: Sequence[int]) -> Shape:
 def labelling_version() -> str:
     """Names the code that decides the canonical numbering. Forms made under different names cannot be compared."""
     return f"igraph {_igraph().__version__} (core {_igraph().__igraph_version__})"
+
+
+def import_igraph_without_plotting() -> None:
+    """Save the import of matplotlib, which is a third of a short run. igraph's own plots then do not work.
+
+    So this is for the command line, which owns its process. A library call must leave igraph whole.
+    """
+    if "matplotlib" not in sys.modules:
+        sys.modules["matplotlib"] = None  # type: ignore[assignment]  # Python's way to make an import fail
+        try:
+            _igraph()
+        finally:
+            del sys.modules["matplotlib"]
 
 
 def _shape_of(absorbing_set: AbsorbingSet) -> Shape:
