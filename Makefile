@@ -17,9 +17,9 @@ install: $(INSTALLED)
 test: $(DEVELOPMENT)
 	$(BIN)/pytest --quiet --numprocesses=auto --maxprocesses=8 --dist=worksteal
 
-# The theorems again, on many more and unseeded examples.
+# The theorems again, on many more and unseeded examples, and `brute` on every reference set in its reach.
 test-deep: $(DEVELOPMENT)
-	VERIFIER_PROFILE=deep $(BIN)/pytest --quiet --numprocesses=auto proofs
+	VERIFIER_PROFILE=deep $(BIN)/pytest --quiet --numprocesses=auto proofs tests/solvers/test_examples.py
 
 # The tests against the oldest release of each dependency that pyproject.toml allows.
 test-lowest:

@@ -86,7 +86,7 @@ def test_the_tree_search_finds_the_threshold(absorbing_set, data):
 
 
 @needs(test_2_pruned=0.25)
-@costly
+@settings(max_examples=settings().max_examples // 10)  # one example takes seconds
 @given(relabellings(HIDDEN_BEHIND_TEST_2))
 def test_the_published_search_finds_an_optimum_below_a_pattern_that_fails_test_2(absorbing_set):
     """Corrected to keep branching there. The subtree bound is off, since it usually skips such patterns."""
