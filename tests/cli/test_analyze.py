@@ -159,7 +159,7 @@ def test_the_page_and_the_plot_are_written_and_named(cli, tmp_path):
 
 
 def test_a_folder_of_certificates_is_checked_whole_and_an_empty_one_is_no_pass(cli, tmp_path):
-    assert "directory" in cli("check", tmp_path).refusal
+    assert "holds no .json file" in cli("check", tmp_path).refusal
     cli("analyse", *SMALL[1:], "--certificates", tmp_path)
     assert [result["accepted"] for result in cli("check", "--json", tmp_path).json["results"]] == [True] * 4
 
@@ -168,3 +168,16 @@ def test_nodes_counted_from_the_other_base_get_that_remedy(cli):
     cut = ("threshold", "--code", EXAMPLES / "tanner.qc", "--nodes")
     assert cli(*cut, "1,32,100,120,124,128,138,140").refusal.endswith("absorbing set: give --one-based\n")
     assert "--one-based" not in cli(*cut, "1,2,3").refusal
+
+
+def test_certificates_of_another_run_are_kept_and_pointed_out(cli, tmp_path):
+    def run(max_a, folder=tmp_path):
+        return cli(*TANNER, "--max-a", max_a, "--max-b", 4, "--certificates", folder)
+
+    assert (run(4).err, run(4).err) == ("", "")
+    assert "also holds 2 certificates of another run, such as class-1-a4-b4-decision.json" in run(5).err
+    assert len(list(tmp_path.iterdir())) == 6
+    nothing = run(3, tmp_path / "none")
+    assert "got no certificate" in nothing.err
+    assert "written" not in nothing.out
+    assert "holds no .json file" in cli("check", tmp_path / "none").refusal

@@ -76,3 +76,11 @@ def test_what_coq_does_not_prove_is_rejected(cli, saved, monkeypatch):
 def test_without_coq_the_user_is_told_how_to_get_it(cli, saved, monkeypatch):
     monkeypatch.setenv("PATH", "")
     assert "install" in cli("check", "--coq", saved(K23)).refusal
+
+
+def test_a_file_cut_short_is_refused_with_the_place(cli, tmp_path):
+    (tmp_path / "cut.json").write_text('{"format": "absor')
+    assert (
+        "line 1: not valid JSON (Unterminated string starting at column 12)"
+        in cli("check", tmp_path / "cut.json").refusal
+    )

@@ -45,19 +45,22 @@ def test_a_channel_magnitude_past_the_limit_is_refused(cli, command):
 
 
 @pytest.mark.parametrize("name", COMMANDS)
-def test_no_option_takes_an_empty_value(cli, name, tmp_path, monkeypatch):
+def test_no_option_takes_an_empty_value_or_the_next_option(cli, name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     start = {words[0]: words for words in WITH_WIDTHS} | {"trace": ("trace", "paper-5-3", "--llr", 0)}
     start |= {"check": ("check", "proof.json"), "crosscheck": ("crosscheck",)}
     parameters = group.get_command(None, name).params
     for flag in [each.opts[0] for each in parameters if each.opts[0].startswith("--") and not each.is_flag]:
         assert flag in cli(*start[name], flag, "").refusal
+        assert f"{flag} needs a value" in cli(*start[name], flag, "--json").refusal
     assert not list(tmp_path.iterdir())
 
 
 def test_errors_name_what_was_typed(cli, tmp_path):
     (file := tmp_path / "file").write_text("0 1\n1 2\n0 2\n")
     assert "CODE is empty" in cli("analyze", "").refusal
+    assert "FILE is empty" in cli("check", "").refusal
+    assert "--csv needs a name" in cli(*ANALYZE, "--csv", "-").refusal
     assert "SET and --certificate name the same file" in cli("threshold", file, "--certificate", file).refusal
     assert "--max-a: expected a whole number, got 'x'" in cli("atlas", "--max-a", "x").refusal
     assert "from 2 to 32, got '33'" in cli("threshold", "paper-5-3", "--channel-bits", 33).refusal
@@ -69,3 +72,12 @@ def test_a_row_of_an_analysis_can_be_pasted_into_threshold(cli, tmp_path):
     for degrees in (row["degrees"], "3 3 3 3 3"):
         found = cli("threshold", row["edges"], "--degrees", degrees, "--json").json
         assert found["threshold"] == row["saturation_threshold"] == "-1/3"
+
+
+def test_the_table_of_an_analysis_carries_its_decoder_into_crosscheck(cli, tmp_path):
+    cli(*ANALYZE, "--scale", "3/4", "--offset", "1/15", "--csv", tmp_path / "classes.csv")
+    assert "AGREED on 2 cases" in cli("crosscheck", "--table", tmp_path / "classes.csv").out
+
+
+def test_the_options_of_a_candidate_are_its_own(cli):
+    assert "no-such-solver" in cli("crosscheck", "--", "./no-such-solver", "--seed", "--json").refusal

@@ -8,7 +8,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from verifier.cli.output import print_table
+from verifier.cli.output import complain, print_table
 from verifier.common.rationals import approximately, format_rational
 from verifier.common.text import counted, printable
 from verifier.common.writing import require_writable, write_atomically
@@ -105,7 +105,8 @@ def write_classes(analysis: Analysis, path: Path) -> None:
 
     thresholds = ["saturation_threshold", "decision_threshold"]
     header = ["class", "a", "b", "count", "fully_absorbing", "punctured", *thresholds, "fewest_message_bits", "active"]
-    header += ["bit_exact", "iterations", "example", "edges", "degrees", "complete"]
+    header += ["bit_exact", "iterations", "example", "edges", "degrees"]
+    header += ["scale", "offset", "claim", "channel_max", "message_max", "complete"]
     rows = (
         [
             *(number, each.a, each.b, each.count, each.fully_absorbing, each.punctured),
@@ -114,7 +115,8 @@ def write_classes(analysis: Analysis, path: Path) -> None:
             " ".join(str(node + analysis.index_base) for node in each.example),
             each.absorbing_set.edge_text,
             each.absorbing_set.degree_text,
-            analysis.complete,
+            *(analysis.decoder.scale, analysis.decoder.offset, analysis.claim),
+            *(analysis.channel_max, analysis.message_max, analysis.complete),
         ]
         for number, each in enumerate(analysis.classes, start=1)
     )
@@ -132,11 +134,20 @@ def write_sets(analysis: Analysis, path: Path) -> None:
 
 
 def write_certificates(analysis: Analysis, folder: Path) -> None:
-    """Two files a class, such as `class-1-a8-b2-saturation.json`."""
+    """Two files a class, such as `class-1-a8-b2-saturation.json`. Those of other runs are kept, with a warning."""
     try:
         folder.mkdir(exist_ok=True)
     except OSError as error:
         raise OutputError(f"cannot make {printable(folder)}: {error.strerror}") from error
+    others = set(folder.glob("class-*.json"))
     for number, each in enumerate(analysis.classes, start=1):
         for result in (each.saturation, each.decision):
-            result.certificate.write(folder / f"class-{number}-a{each.a}-b{each.b}-{result.claim}.json")
+            path = folder / f"class-{number}-a{each.a}-b{each.b}-{result.claim}.json"
+            result.certificate.write(path)
+            others.discard(path)
+    if others:
+        complain(
+            f"{folder} also holds {counted(len(others), 'certificate')} of another run, such as {min(others).name}"
+        )
+    elif not analysis.classes:
+        complain(f"{folder} got no certificate, since there is no class")

@@ -139,7 +139,8 @@ def command(
         print_json(analysis.to_dict())
     else:
         analysis_output.print_analysis(analysis, top)
-        print_written(Certificates=certificates, Table=csv, Sets=all_sets, Page=html, Plot=plot)
+        proofs = certificates if analysis.classes else None
+        print_written(Certificates=proofs, Table=csv, Sets=all_sets, Page=html, Plot=plot)
         if require_safe:
             analysis_output.print_gate(analysis)
     if require_safe and not analysis.safe:

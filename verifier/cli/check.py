@@ -45,7 +45,7 @@ def command(files: tuple[str, ...], coq: bool, jobs: int | None, scheduler: str 
 
     Exit code: 0 if all are accepted, 1 if a proof fails, 2 if a file is no certificate or of an unknown version.
     """
-    files = tuple(file for name in files for file in _files_at(name))
+    files = tuple(file for name in files for file in _files_at(options.nonempty(name, "FILE")))
     if coq and any(map(is_store, files)):
         raise click.UsageError("--coq checks certificates, not atlas stores")
     verdicts = [_verdict_on(file, jobs, scheduler) for file in files]
@@ -69,6 +69,8 @@ def _files_at(name: str) -> list[str]:
 
 
 def _verdict_on(file: str, jobs: int | None, scheduler: str | None) -> _Verdict:
+    if os.path.isdir(file):  # noqa: PTH112 (never raises)
+        return _Verdict(file, "unreadable", f"the folder {file} holds no .json file")
     try:
         if is_store(file):
             with open_workers(jobs, scheduler) as workers, progress_bar("rows") as progress:

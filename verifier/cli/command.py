@@ -1,5 +1,6 @@
 """What every command checks before it runs."""
 
+import itertools
 import os
 from pathlib import Path
 from typing import Any
@@ -7,13 +8,26 @@ from typing import Any
 import click
 
 from verifier.cli.options import nonempty
+from verifier.common.text import quoted
 
 
 class Command(click.Command):
-    """Refuses an empty value, and an output file that would replace an input or another output.
+    """Refuses a missing or empty value, and an output file that would replace an input or another output.
 
     Outputs are the values of type Path. Any option or argument that is free text may name an input.
     """
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        """click would take the next option for a missing value: `--html $UNSET --require-safe` would drop the gate."""
+        valued = {
+            flag for each in self.params if isinstance(each, click.Option) and not each.is_flag for flag in each.opts
+        }
+        for word, following in itertools.pairwise(args):
+            if word == "--" or ctx.resilient_parsing:
+                break
+            if word in valued and following.startswith("--"):
+                raise click.UsageError(f"{word} needs a value, but is followed by {quoted(following)}")
+        return super().parse_args(ctx, args)
 
     def invoke(self, ctx: click.Context) -> Any:
         inputs: dict[str, str] = {}
@@ -24,6 +38,8 @@ class Command(click.Command):
             if isinstance(value, str):
                 nonempty(value, name)
             if isinstance(value, Path):
+                if str(value) == "-":
+                    raise click.UsageError(f"{name} needs a name, and not -; for standard output there is --json")
                 outputs.append((os.path.realpath(value), name))
             elif value and parameter.type is click.STRING:
                 inputs |= {os.path.realpath(text): name for text in ([value] if isinstance(value, str) else value)}

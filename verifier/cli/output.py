@@ -23,7 +23,7 @@ _REFRESH_SECONDS = 0.1
 
 
 def complain(message: str) -> None:
-    """The one line of an error."""
+    """The one line of an error or a warning."""
     print(f"verifier: {printable(message)}", file=sys.stderr)
 
 

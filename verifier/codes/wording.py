@@ -34,7 +34,7 @@ def caveats(analysis: Analysis) -> tuple[str, ...]:
     """What the conclusion does not cover."""
     source = analysis.source
     if isinstance(source, Searched):
-        chosen = " The range was chosen to take about a minute at most; --max-a and --max-b set it."
+        chosen = " The range was chosen where --max-a or --max-b was left out; a chosen a takes about a minute at most."
         sentences = [
             f"Only connected elementary absorbing sets with a <= {source.max_a} and b <= {source.max_b} were "
             f"searched for.{chosen * source.automatic}"

@@ -186,4 +186,5 @@ def parse_json(text: str, where: str) -> Any:
     try:
         return json.loads(text, object_pairs_hook=distinct, parse_int=lambda digits: parse_integer(digits, where))
     except json.JSONDecodeError as error:
-        raise InputError(f"{where}, line {error.lineno}: not valid JSON ({error.msg})") from error
+        cause = f"{error.msg.removesuffix(' at')} at column {error.colno}"
+        raise InputError(f"{where}, line {error.lineno}: not valid JSON ({cause})") from error

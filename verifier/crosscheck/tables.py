@@ -24,6 +24,7 @@ _SET_COLUMNS = ("edges", "graph6", "set")
 _VALUE_COLUMNS = ("threshold", "tau", "claimed")
 _COLUMNS = {*_SET_COLUMNS, *_VALUE_COLUMNS, *CLAIMS, "a", "b", "degrees", "scale", "offset", "claim"}
 _SYMBOLS = {"τ": "tau", "α": "scale", "alpha": "scale", "β": "offset", "beta": "offset"}
+_SYNONYMS = _SYMBOLS | {f"{claim}_threshold": claim for claim in CLAIMS}
 _DELIMITERS = "\t,;| "
 _LINES_ABOVE_HEADER = 100
 _LONGEST_HEADER = 10_000
@@ -102,7 +103,7 @@ def _is_comment(cells: list[str]) -> bool:
 
 def _names(cells: list[str]) -> list[str]:
     names = (cell.lstrip("#% ").lower() for cell in cells)
-    return [_SYMBOLS.get(name, name) for name in names]
+    return [_SYNONYMS.get(name, name) for name in names]
 
 
 def _fields(header: list[str], cells: list[str]) -> dict[str, str]:
