@@ -11,6 +11,7 @@ TANNER = Path(__file__).parents[2] / "examples" / "tanner.qc"
 ANALYZE = ("analyze", TANNER, "--max-a", 5, "--max-b", 3, "--jobs", 1)
 WITH_WIDTHS = [
     ("threshold", "paper-5-3"),
+    ("trace", "paper-5-3"),
     ANALYZE,
     ("atlas", "--max-a", 5, "--jobs", 1),
     ("simulate", "--code", TANNER, "--nodes", "0,2,12,77,139", "--frames", 64, "--bias", 1, "--jobs", 1),
@@ -81,3 +82,24 @@ def test_the_table_of_an_analysis_carries_its_decoder_into_crosscheck(cli, tmp_p
 
 def test_the_options_of_a_candidate_are_its_own(cli):
     assert "no-such-solver" in cli("crosscheck", "--", "./no-such-solver", "--seed", "--json").refusal
+
+
+@pytest.mark.parametrize("command", [("threshold", "paper-5-3"), ("trace", "paper-5-3"), ("atlas", "--max-a", 3)])
+@pytest.mark.parametrize(
+    ("decoder", "rounds"), [(("--offset-steps", 1), False), (("--offset", "1/8"), True), (("--scale", "3/4"), True)]
+)
+def test_rounding_is_a_caveat_only_if_something_is_rounded(cli, command, decoder, rounds):
+    caveats = cli(*command, "--channel-max", 7, "--message-max", 31, *decoder, "--json").json["caveats"]
+    assert any("rounding" in caveat for caveat in caveats) == rounds
+
+
+def test_threshold_and_analyze_give_one_width_for_an_offset_in_steps(cli):
+    decoder = ("--channel-bits", 4, "--message-bits", 5, "--offset-steps", 1)
+    analysis = ("analyze", TANNER, "--max-a", 7, "--max-b", 3, "--jobs", 1, *decoder)
+    worst = cli(*analysis, "--json").json["classes"][0]
+    alone = ("threshold", "--code", TANNER, "--nodes", ",".join(map(str, worst["example"])), *decoder)
+    assert (worst["fewest_message_bits"], worst["fixed_offset_bits"]) == (6, 7)
+    assert cli(*alone, "--json").json["fixed_offset_bits"] == 7
+    assert "held at 1 step, the integer decoder needs messages of 7 bits" in cli(*alone).out
+    assert "6 bits" not in cli(*alone).out
+    assert " 7 ACTIVE STUCK " in " ".join(cli(*analysis).out.split())

@@ -53,3 +53,18 @@ def test_an_undecided_run_blames_a_scale_only_if_there_is_one(cli):
     plain, scaled = (cli("trace", "paper-5-3", "--llr", 0, "--max-iterations", 1, "--scale", s).out for s in (1, "3/4"))
     assert "no state repeated within 1 iteration." in plain
     assert "under a scale" in scaled
+
+
+def test_two_widths_stand_for_the_worst_llr_that_they_allow(cli):
+    widths = ("--channel-bits", 4, "--message-bits", 6)
+    assert (
+        cli("trace", "paper-5-3", *widths, "--json").json == cli("trace", "paper-5-3", "--llr", "-7/31", "--json").json
+    )
+    assert "either --llr" in cli("trace", "paper-5-3", *widths, "--llr", 0).refusal
+    assert "either --llr" in cli("trace", "paper-5-3", *widths[:2]).refusal
+
+
+def test_values_typed_in_integer_steps_are_queried(cli):
+    assert "CHECK THE LLR" in cli("trace", "paper-5-3", "--llr", -7).out
+    assert "CHECK THE OFFSET" in cli("trace", "paper-5-3", "--llr", -1, "--offset", 1).out
+    assert "CHECK" not in cli("trace", "paper-5-3", "--llr", -1, "--offset", "1/7").out

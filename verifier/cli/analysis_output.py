@@ -73,7 +73,7 @@ def _cells(analysis: Analysis, number: int, each: SetClass) -> dict[str, object]
         "decision": _readable(each.decision.value),
     }
     if analysis.channel_max is not None:
-        cells["bits"] = each.fewest_message_bits or "none"
+        cells["bits"] = (each.fixed_offset_bits if analysis.held_offset else each.fewest_message_bits) or "none"
     if run := each.bit_exact:
         cells["exact model"] = "ACTIVE" if each.active else "deactivated"
         some = f" on {run.failing:,}" * (run.failing < each.count)
@@ -87,12 +87,19 @@ def _readable(threshold: Fraction) -> str:
 
 
 def _legend(analysis: Analysis) -> str:
+    from verifier.codes.held_offset import widest_bits
+
     parts = [
         "a: nodes; b: unsatisfied checks; fully: sets that are fully absorbing",
         "saturation, decision: the channel LLR, in units of the largest message, above which every message "
         "saturates or every bit is right",
     ]
-    if analysis.channel_max is not None:
+    if held := analysis.held_offset:
+        parts.append(
+            f"bits: the narrowest messages, up to {widest_bits(held)} bits, at which the integer decoder recovers with "
+            f"the offset held at {held.offset_text}"
+        )
+    elif analysis.channel_max is not None:
         parts.append("bits: the narrowest messages that deactivate the class")
     if analysis.fixed_point:
         parts.append("bit-exact: flooding iterations at worst, rounding towards zero")
@@ -104,13 +111,19 @@ def write_classes(analysis: Analysis, path: Path) -> None:
     from verifier.report import write_csv
 
     thresholds = ["saturation_threshold", "decision_threshold"]
-    header = ["class", "a", "b", "count", "fully_absorbing", "punctured", *thresholds, "fewest_message_bits", "active"]
-    header += ["bit_exact", "iterations", "example", "edges", "degrees"]
+    header = ["class", "a", "b", "count", "fully_absorbing", "punctured", *thresholds, "fewest_message_bits"]
+    header += ["fixed_offset_bits", "active", "bit_exact", "iterations", "example", "edges", "degrees"]
     header += ["scale", "offset", "claim", "channel_max", "message_max", "complete"]
     rows = (
         [
             *(number, each.a, each.b, each.count, each.fully_absorbing, each.punctured),
-            *(each.saturation.value, each.decision.value, each.fewest_message_bits, each.active),
+            *(
+                each.saturation.value,
+                each.decision.value,
+                each.fewest_message_bits,
+                each.fixed_offset_bits,
+                each.active,
+            ),
             *((each.bit_exact.outcome, each.bit_exact.iterations) if each.bit_exact else (None, None)),
             " ".join(str(node + analysis.index_base) for node in each.example),
             each.absorbing_set.edge_text,

@@ -128,13 +128,13 @@ def command(
 
         save_figure(atlas_figure(atlas, levels), plot)
     if as_json:
-        _print_json(atlas, ranges, levels)
+        _print_json(atlas, ranges, levels, caveats(decoder, message_max))
         return
     print(f"{counted(len(atlas), 'topology', 'topologies')}: {settings}.")
     if ranges and by_girth:
         _print_by_girth(atlas, ranges)
     elif ranges:
-        _print_ranges(ranges, levels, decoder)
+        _print_ranges(ranges, levels, caveats(decoder, message_max))
     for reason, count in sorted(atlas.skipped.items()):
         print(f"Skipped {counted(count, 'graph')}: {reason}.")
     if store:
@@ -142,7 +142,7 @@ def command(
     print_written(Table=csv_path, Plot=plot)
 
 
-def _print_ranges(ranges: Sequence[ThresholdRange], levels: Sequence[Fraction], decoder: Decoder) -> None:
+def _print_ranges(ranges: Sequence[ThresholdRange], levels: Sequence[Fraction], limits: Sequence[str]) -> None:
     print()
     print_table(
         ["(a,b)", "topologies", "least τ", "greatest τ", *(f"active at L={format_rational(x)}" for x in levels)],
@@ -152,7 +152,7 @@ def _print_ranges(ranges: Sequence[ThresholdRange], levels: Sequence[Fraction], 
     print(
         "\nL is the largest channel value over the largest message. A topology is active unless its threshold τ < -L."
     )
-    print(*caveats(decoder), sep="\n")
+    print(*limits, sep="\n")
 
 
 def _print_by_girth(atlas: Atlas, ranges: Sequence[ThresholdRange]) -> None:
@@ -179,11 +179,13 @@ def _csv_rows(atlas: Atlas) -> Iterator[Sequence[object]]:
         yield entry.a, entry.b, entry.girth, found.edge_text, found.degree_text, *model, entry.threshold
 
 
-def _print_json(atlas: Atlas, ranges: Sequence[ThresholdRange], levels: Sequence[Fraction]) -> None:
+def _print_json(
+    atlas: Atlas, ranges: Sequence[ThresholdRange], levels: Sequence[Fraction], limits: Sequence[str]
+) -> None:
     """One object, whose `sets` are printed as they are read: there may be millions."""
     summary = {
         **atlas.settings.to_dict(),
-        "caveats": list(caveats(atlas.settings.decoder)),
+        "caveats": list(limits),
         "new": atlas.new,
         "skipped": dict(sorted(atlas.skipped.items())),
         "ranges": [

@@ -94,10 +94,11 @@ def command(
         if channel_max:
             content |= {"channel_max": channel_max, "message_max": message_max}
             content["fewest_message_bits"] = fewest_message_bits(result.value, channel_max)
+            content["fixed_offset_bits"] = _held_offset(result, widths)[0] if widths and decoder.offset else None
             content["active"] = not widths.deactivates(result.value) if widths else None
         if derivation:
             content["derivation"] = derivation.to_dict() | ({"latex": derivation.latex()} if latex else {})
-        print_json(content | {"caveats": list(caveats(decoder))})
+        print_json(content | {"caveats": list(caveats(decoder, message_max))})
     elif derivation and latex:
         print(derivation.latex())
     else:
@@ -152,16 +153,32 @@ def _print_meaning(result: ThresholdResult, channel_max: int, widths: FixedPoint
         print("No channel saturation deactivates the set, since its threshold is not negative.")
     else:
         print(f"Saturating the channel below {format_rational(-tau)} of the largest message deactivates the set.")
-        bits = fewest_message_bits(tau, channel_max)
-        print(f"With channel values in ±{channel_max}, that takes messages in ±{format_rational(least)} ({bits} bits).")
-        if result.decoder.offset:
-            print("That holds the offset at this fraction of the largest message, and not at a number of steps.")
+        needed = f"±{format_rational(least)} ({fewest_message_bits(tau, channel_max)} bits)"
+        if not result.decoder.offset:
+            print(f"With channel values in ±{channel_max}, that takes messages in {needed}.")
+        elif not widths:
+            print(f"With channel values in ±{channel_max}, that takes messages in {needed}, if the offset grows too.")
     if widths:
         verdict = "is DEACTIVATED" if widths.deactivates(tau) else "stays ACTIVE"
         print(f"With channel values in ±{widths.channel_max} and messages in ±{widths.message_max}, it {verdict}.")
         if result.decoder.offset:
+            bits, widest = _held_offset(result, widths)
+            needs = (
+                f"needs messages of {bits} bits to recover"
+                if bits
+                else f"was not seen to recover at any width up to {widest} bits"
+            )
             print(widths.describe_offset())
-    print(*caveats(result.decoder), sep="\n")
+            print(f"With the offset held at {widths.offset_text}, the integer decoder {needs}.")
+    print(*caveats(result.decoder, widths.message_max if widths else None), sep="\n")
+
+
+def _held_offset(result: ThresholdResult, widths: FixedPointDecoder) -> tuple[int | None, int]:
+    """The first width that recovers if the offset keeps its steps and no node is punctured, and the last tried."""
+    from verifier.codes.held_offset import failures, first_clear_width
+
+    failing = failures(result.absorbing_set, widths, result.claim, {(): 1})
+    return first_clear_width(failing), max(failing)
 
 
 def _print_methods(result: ThresholdResult) -> None:

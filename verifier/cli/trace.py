@@ -13,11 +13,13 @@ from verifier.common.rationals import approximately, format_rational, parse_inte
 from verifier.common.text import counted, printable, quoted
 from verifier.errors import InputError
 from verifier.model import ASSUMPTION, AbsorbingSet, Decoder, Schedule, Trajectory, trace
+from verifier.model.fixed_point import caveats, unit_warnings
 from verifier.model.schedules import SCHEDULE_NAMES, as_schedule
 from verifier.model.trajectories import DEFAULT_ITERATIONS
 
 _FIRST_ROWS, _LAST_ROWS = 20, 5
 _LONGEST_EXACT = 11
+_LLR_WARNING = "CHECK THE LLR: it is a fraction of the largest message, so -7 with messages in ±31 is -7/31."
 
 
 @click.command(
@@ -29,8 +31,8 @@ _LONGEST_EXACT = 11
 @click.option(
     "--llr",
     type=options.RATIONALS,
-    required=True,
-    help="Channel LLR in units of the largest message: one for all, one a node, or one a message.",
+    help="Channel LLR in units of the largest message: one for all, one a node, or one a message.  "
+    "[default: -C/M, from the two widths]",
 )
 @click.option(
     "--start", type=options.RATIONALS, default="-1", help="Starting messages: one for all, or one each.  [default: -1]"
@@ -49,21 +51,29 @@ _LONGEST_EXACT = 11
     default=DEFAULT_ITERATIONS,
     help=f"Stop undecided after this many.  [default: {DEFAULT_ITERATIONS}]",
 )
+@options.channel_options
+@options.message_options
 @options.decoder_options
+@options.offset_steps_option
 @click.option("--plot", type=options.PLOT_FILE, help="Draw the set and the trajectory (.png, .svg, .pdf).")
 @options.json_option
 @set_options
 def command(
     named: NamedSet,
-    llr: tuple[Fraction, ...],
+    llr: tuple[Fraction, ...] | None,
     start: tuple[Fraction, ...],
     schedule: str,
     max_iterations: int,
+    channel_max: int | None,
+    message_max: int | None,
     decoder: Decoder,
     plot: Path | None,
     as_json: bool,
 ) -> None:
     absorbing_set = named.absorbing_set
+    llr = _channel_values(llr, channel_max, message_max)
+    limits = [*(caveats(decoder, message_max) if message_max else (ASSUMPTION, *unit_warnings(decoder)))]
+    limits += [_LLR_WARNING] * (not channel_max and max(map(abs, llr)) >= 2)
     order = _schedule(schedule, absorbing_set)
     trajectory = trace(absorbing_set, llr, decoder=decoder, schedule=order, start=start, max_iterations=max_iterations)
     if plot:
@@ -72,13 +82,24 @@ def command(
 
         save_figure(trajectory_figure(trajectory), plot)
     if as_json:
-        print_json(trajectory.to_dict() | named.to_dict() | {"caveats": [ASSUMPTION]})
+        print_json(trajectory.to_dict() | named.to_dict() | {"caveats": limits})
         return
     named.describe()
     print(f"Decoder: {decoder}, with values in units of the largest message")
     _print_states(trajectory)
     _print_ending(trajectory)
+    print(*limits, sep="\n")
     print_written(Plot=plot)
+
+
+def _channel_values(
+    llr: tuple[Fraction, ...] | None, channel_max: int | None, message_max: int | None
+) -> tuple[Fraction, ...]:
+    if llr and not channel_max:
+        return llr
+    if channel_max and message_max and not llr:
+        return (Fraction(-channel_max, message_max),)
+    raise click.UsageError("give either --llr, or a channel and a message width for the worst LLR that they allow")
 
 
 def _schedule(text: str, absorbing_set: AbsorbingSet) -> Schedule:
@@ -123,4 +144,3 @@ def _print_ending(trajectory: Trajectory) -> None:
             printable(node) for node, belief in zip(dynamics.absorbing_set.labels, least, strict=True) if belief <= 0
         ]
         print(f"Nodes left wrong or tied: {','.join(wrong)}" if wrong else "Every bit is decided correctly.")
-    print(ASSUMPTION)

@@ -65,10 +65,10 @@ class _Responses(dict[int, int]):
         self._decoder = decoder
 
     def __missing__(self, total: int) -> int:
-        if len(self) > 1 << 16:
+        if len(self) > 1 << 12:
             self.clear()
         self[total] = self._decoder.respond(total)
         return self[total]
 
 
-_responses = functools.lru_cache(maxsize=4)(_Responses)
+_responses = functools.lru_cache(maxsize=32)(_Responses)  # one for each width that a class is run at

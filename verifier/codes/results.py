@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from verifier.codes import wording
 from verifier.codes.bit_exact import Outcome
 from verifier.codes.coverage import Listed, Searched
+from verifier.codes.held_offset import Failures, first_clear_width
 from verifier.codes.matrix import ParityCheckMatrix
 from verifier.common.notebook import drawn_by
 from verifier.common.rationals import format_rational
@@ -64,6 +66,8 @@ class SetClass:
     bit_exact: BitExact | None = None
     sets: tuple[Nodes, ...] | None = None
     """Every set, each sorted, if they were asked for."""
+    fixed_offset_failures: Mapping[Claim, Failures] = field(default_factory=dict, hash=False)
+    """Under each claim, if the offset keeps its steps. Empty without an offset and both widths."""
 
     @property
     def a(self) -> int:
@@ -82,6 +86,11 @@ class SetClass:
     def fewest_message_bits(self) -> int | None:
         """The narrowest messages that deactivate the class. None if τ >= 0, so that none do, or without C."""
         return None if self.channel_max is None else fewest_message_bits(self.threshold, self.channel_max)
+
+    @property
+    def fixed_offset_bits(self) -> int | None:
+        """The narrowest messages at which the integer decoder recovers, if the offset keeps its steps."""
+        return first_clear_width(self.fixed_offset_failures.get(self.claim, {}))
 
     @property
     def verdicts_differ(self) -> bool:
@@ -103,6 +112,7 @@ class SetClass:
             "decision_threshold": format_rational(self.decision.value),
             "active": self.active,
             "fewest_message_bits": self.fewest_message_bits,
+            "fixed_offset_bits": self.fixed_offset_bits,
             "bit_exact": bit_exact,
         }
 
@@ -124,7 +134,7 @@ class Analysis:
     bit_exact_clearing_bits: int | None = None
     """The first width from `clearing_bits` up at which the integer decoder recovers from all that can be cleared."""
     fixed_offset_clearing_bits: int | None = None
-    """The narrowest width at which it recovers from those, if the offset keeps its steps and not its fraction."""
+    """The narrowest width at which it recovers from the most sets, if the offset keeps its steps."""
     decision_clearing_bits: int | None = None
     """The second of those two, or else the first, under the decision claim. None if that changes no threshold."""
     stopped_by: Stop | None = None
@@ -143,6 +153,11 @@ class Analysis:
         if self.channel_max is None or self.message_max is None:
             return None
         return FixedPointDecoder(self.channel_max, self.message_max, self.decoder)
+
+    @property
+    def held_offset(self) -> FixedPointDecoder | None:
+        """The integer decoder, if it has an offset whose steps other widths can keep."""
+        return self.fixed_point if self.decoder.offset else None
 
     @property
     def complete(self) -> bool:

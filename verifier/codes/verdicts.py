@@ -1,9 +1,10 @@
 """From a census to certified classes, each with the verdicts of the exact model and of the integer decoder."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
+from verifier.codes import held_offset
 from verifier.codes.bit_exact import run_worst_case
 from verifier.codes.census import Tally
 from verifier.codes.results import BitExact, Nodes, SetClass
@@ -11,7 +12,7 @@ from verifier.common import limits
 from verifier.common.arguments import as_instance
 from verifier.common.rationals import as_integer
 from verifier.errors import InputError
-from verifier.model import AbsorbingSet, Claim, Decoder, FixedPointDecoder, as_claim
+from verifier.model import CLAIMS, AbsorbingSet, Claim, Decoder, FixedPointDecoder, as_claim
 from verifier.model.fixed_point import largest_magnitude
 from verifier.solvers import threshold
 from verifier.topologies.canonical import Shape
@@ -46,10 +47,14 @@ def judge(question: Question, classes: Iterable[tuple[Shape, dict[Nodes, Tally]]
 def _judged(question: Question, absorbing_set: AbsorbingSet, tallies: dict[Nodes, Tally]) -> SetClass:
     thresholds = {claim: threshold(absorbing_set, question.decoder, claim) for claim in ("saturation", "decision")}
     active = bit_exact = None
+    held: dict[Claim, held_offset.Failures] = {}
     if question.channel_max is not None and question.message_max is not None:
         decoder = FixedPointDecoder(question.channel_max, question.message_max, question.decoder)
         active = not decoder.deactivates(thresholds[question.claim].value)
         bit_exact = _bit_exact(absorbing_set, tallies, decoder, question.claim)
+        if question.decoder.offset:
+            counts = {punctured: tally.count for punctured, tally in tallies.items()}
+            held = {claim: held_offset.failures(absorbing_set, decoder, claim, counts) for claim in CLAIMS}
     # The example is as little punctured as any. Totals are whole unless the search was stopped, and then lower bounds.
     _, example = min(tallies.items(), key=lambda entry: (len(entry[0]), sorted(entry[1].example)))
     return SetClass(
@@ -65,6 +70,7 @@ def _judged(question: Question, absorbing_set: AbsorbingSet, tallies: dict[Nodes
         channel_max=question.channel_max,
         active=active,
         bit_exact=bit_exact,
+        fixed_offset_failures=held,
     )
 
 
@@ -91,18 +97,24 @@ def _all_recover(
 
 
 def bit_exact_clearing_bits(question: Question, classes: Iterable[SetClass]) -> int | None:
-    """The first width that clears every class with τ < 0 both in the exact model and with rounding."""
+    """The first width that clears every class with τ < 0 both in the exact model and with rounding.
+
+    Rounding need not be monotone in the width, so each width is tried on all classes.
+    """
     clearable = [each for each in classes if each.fewest_message_bits]
-    exact = max((each.fewest_message_bits or 0 for each in clearable), default=0)
-    return _first_width(question, clearable, exact, lambda _: question.decoder)
-
-
-def fixed_offset_clearing_bits(question: Question, classes: Iterable[SetClass]) -> int | None:
-    """The first width at which the integer decoder clears those classes, if its offset keeps its number of steps."""
-    if not (steps := question.decoder.offset * (question.message_max or 0)):
+    if question.channel_max is None or not clearable:
         return None
-    clearable = [each for each in classes if each.fewest_message_bits]
-    return _first_width(question, clearable, 2, lambda largest: Decoder(question.decoder.scale, steps / largest))
+    for bits in range(max(each.fewest_message_bits or 0 for each in clearable), _WIDEST_BITS + 1):
+        decoder = FixedPointDecoder(question.channel_max, largest_magnitude(bits), question.decoder)
+        if all(_all_recover(each.absorbing_set, each.puncturings, decoder, question.claim) for each in clearable):
+            return bits
+    return None
+
+
+def fixed_offset_clearing_bits(question: Question, classes: Sequence[SetClass]) -> int | None:
+    """The first width at which the integer decoder clears the most sets, if its offset keeps its number of steps."""
+    failing = held_offset.summed([each.fixed_offset_failures.get(question.claim, {}) for each in classes])
+    return held_offset.best_width(failing, sum(each.count for each in classes))
 
 
 def decision_clearing_bits(question: Question, classes: Sequence[SetClass]) -> int | None:
@@ -115,17 +127,3 @@ def decision_clearing_bits(question: Question, classes: Sequence[SetClass]) -> i
     held = question.decoder.offset and question.message_max
     width = fixed_offset_clearing_bits if held else bit_exact_clearing_bits
     return width(replace(question, claim="decision"), [replace(each, claim="decision") for each in classes])
-
-
-def _first_width(
-    question: Question, classes: list[SetClass], least_bits: int, decoder_for: Callable[[int], Decoder]
-) -> int | None:
-    """Rounding need not be monotone in the width, so each width is tried on all classes."""
-    if question.channel_max is None or not classes:
-        return None
-    for bits in range(least_bits, _WIDEST_BITS + 1):
-        largest = largest_magnitude(bits)
-        decoder = FixedPointDecoder(question.channel_max, largest, decoder_for(largest))
-        if all(_all_recover(each.absorbing_set, each.puncturings, decoder, question.claim) for each in classes):
-            return bits
-    return None

@@ -7,9 +7,10 @@ from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from verifier.codes.coverage import Listed, Searched
+from verifier.codes.held_offset import widest_bits
 from verifier.common.rationals import format_rational
 from verifier.common.text import counted
-from verifier.model import ASSUMPTION
+from verifier.model import ASSUMPTION, Claim
 from verifier.model.fixed_point import fewest_message_bits, largest_magnitude, unit_warnings
 
 if TYPE_CHECKING:
@@ -27,7 +28,7 @@ def conclusion(analysis: Analysis) -> tuple[str, ...]:
         f"The worst class is ({worst.a},{worst.b}), with {analysis.claim} threshold {format_rational(worst.threshold)} "
         f"and {counted(worst.count, 'set')}; in all, {_amount(analysis.classes)}."
     )
-    return (*sentences, *_verdicts(analysis), *_widths(analysis), *_decisions(analysis))
+    return (*sentences, *_verdicts(analysis), *_held_offset(analysis), *_widths(analysis), *_decisions(analysis))
 
 
 def caveats(analysis: Analysis) -> tuple[str, ...]:
@@ -43,7 +44,7 @@ def caveats(analysis: Analysis) -> tuple[str, ...]:
         repeats = f"; repeats ({source.repeated:,}) count once" * bool(source.repeated)
         sentences = [f"Only the elementary absorbing sets among the {source.total:,} listed were analysed{repeats}."]
     sentences.append(ASSUMPTION)
-    if analysis.decoder.offset:
+    if analysis.decoder.offset and not analysis.held_offset:
         sentences.append("The offset is a fraction of the largest message, and each class's width keeps that fraction.")
     if any(each.punctured for each in analysis.classes):
         sentences.append(
@@ -70,7 +71,10 @@ def objections(analysis: Analysis) -> tuple[str, ...]:
 
 
 def _amount(classes: Iterable[SetClass]) -> str:
-    counts = [each.count for each in classes]
+    return _sets_in_classes([each.count for each in classes])
+
+
+def _sets_in_classes(counts: list[int]) -> str:
     return f"{counted(sum(counts), 'set')} in {counted(len(counts), 'class', 'classes')}"
 
 
@@ -136,7 +140,6 @@ def _widths(analysis: Analysis) -> Iterator[str]:
     scope = f"the {counted(sum(each.count for each in clearable), 'set')} that can be cleared"
     scope = scope if lasting else "every set found"
     if bits := analysis.clearing_bits:
-        yield from _held_offset(analysis, scope)
         subject = "If the offset grows with the messages, then" if analysis.decoder.offset else "Messages of"
         yield (
             f"{subject} {bits} bits (±{largest_magnitude(bits)}) are the narrowest that deactivate {scope}, "
@@ -152,16 +155,27 @@ def _widths(analysis: Analysis) -> Iterator[str]:
             f"{format_rational(-1 / clearable[0].threshold)}; give --channel-max for the width in bits."
         )
     if lasting:
-        yield f"No message width deactivates {_amount(lasting)}, whose threshold is 0 or more."
+        subject = "If the offset grows with the messages, no" if analysis.decoder.offset else "No"
+        yield f"{subject} message width deactivates {_amount(lasting)}, whose threshold is 0 or more."
 
 
-def _held_offset(analysis: Analysis, scope: str) -> Iterator[str]:
+def _held_offset(analysis: Analysis) -> Iterator[str]:
     """Hardware keeps an offset's steps when it widens the messages, so this width comes first."""
-    if analysis.decoder.offset and analysis.fixed_point and analysis.complete:
-        bits = analysis.fixed_offset_clearing_bits
-        needs = f"needs messages of {bits} bits to" if bits else "was not seen at any width to"
-        held = analysis.fixed_point.offset_text
-        yield f"With the offset held at {held}, the integer decoder {needs} recover from {scope}."
+    if not (decoder := analysis.held_offset):
+        return
+    opening = f"With the offset held at {decoder.offset_text}, the integer decoder"
+    tried = f"width up to {widest_bits(decoder)} bits"
+    if not (bits := analysis.fixed_offset_clearing_bits):
+        yield f"{opening} was not seen to recover from any set found, at any {tried}."
+        return
+    left = _left_with_held_offset(analysis, analysis.claim, bits)
+    scope = f"all but {left}; no {tried} does better" if left else "every set found"
+    yield f"{opening} needs messages of {bits} bits to recover from {scope}."
+
+
+def _left_with_held_offset(analysis: Analysis, claim: Claim, bits: int) -> str | None:
+    counts = [count for each in analysis.classes if (count := each.fixed_offset_failures[claim][bits])]
+    return _sets_in_classes(counts) if counts else None
 
 
 def _decisions(analysis: Analysis) -> Iterator[str]:
@@ -176,9 +190,10 @@ def _decisions(analysis: Analysis) -> Iterator[str]:
     lasting = [each for each in analysis.classes if each.decision.value >= 0]
     scope = f"all but {_amount(lasting)}" if lasting else "every set found"
     if bits := analysis.decision_clearing_bits:
-        held = analysis.decoder.offset and analysis.fixed_point
-        offset = f", with the offset held at {held.offset_text}" if held else ""
-        answer = f"the integer decoder needs messages of {bits} bits to recover from {scope}{offset}"
+        if held := analysis.held_offset:
+            left = _left_with_held_offset(analysis, "decision", bits)
+            scope = f"{f'all but {left}' if left else 'every set found'}, with the offset held at {held.offset_text}"
+        answer = f"the integer decoder needs messages of {bits} bits to recover from {scope}"
     else:
         answer = f"some message width deactivates {scope} in the exact model"
     yield f"If it is enough that the bits come right, {answer}: see --claim decision."

@@ -11,11 +11,15 @@ from verifier.model.decoders import MIN_SUM, Decoder
 from verifier.model.dynamics import ASSUMPTION
 
 
-def caveats(decoder: Decoder) -> tuple[str, ...]:
+def caveats(decoder: Decoder, message_max: int | None = None) -> tuple[str, ...]:
     """The limits of a verdict on integer widths that comes from the exact model alone."""
-    if decoder == MIN_SUM:
-        return (ASSUMPTION,)
-    return ASSUMPTION, "It ignores the rounding of the scale and the offset.", *unit_warnings(decoder)
+    whole_steps = (decoder.offset * message_max).denominator == 1 if message_max else not decoder.offset
+    rounding = (
+        ()
+        if decoder.scale.denominator == 1 and whole_steps
+        else ("It ignores the rounding of the scale and the offset.",)
+    )
+    return ASSUMPTION, *rounding, *unit_warnings(decoder)
 
 
 def unit_warnings(decoder: Decoder) -> tuple[str, ...]:

@@ -2,13 +2,14 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from fractions import Fraction
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from verifier.codes.held_offset import summed
 from verifier.codes.results import Analysis, SetClass
 from verifier.common.text import counted, printable
 from verifier.model import ASSUMPTION, AbsorbingSet, FixedPointDecoder
@@ -105,18 +106,29 @@ def draw_thresholds(axes: Axes, analysis: Analysis) -> None:
 
 
 def active_sets_by_width(analysis: Analysis) -> dict[int, int]:
-    """For some largest messages M, the sets that stay active: from the channel's width to the one that clears most."""
-    channel_max = analysis.channel_max or USUAL_CHANNEL_MAX
-    needed = (fewest_message_bits(each.threshold, channel_max) for each in analysis.classes)
-    first = min(channel_max.bit_length() + 1, _WIDEST_BITS)
-    last = min(max([first + 2, *filter(None, needed)]), _WIDEST_BITS)
-    bits = [*range(first, last)[: _MOST_WIDTHS - 1], last]
-    widths = sorted({*map(largest_magnitude, bits), *filter(None, [analysis.message_max])})
+    """For some largest messages M, the sets that stay active: from the channel's width to the one that clears most.
+
+    An offset whose steps are known keeps them, and the counts are then the integer decoder's.
+    """
+    channel_max, classes = analysis.channel_max or USUAL_CHANNEL_MAX, analysis.classes
+    if analysis.held_offset:
+        failing = summed([each.fixed_offset_failures[each.claim] for each in classes])
+        counts = {largest_magnitude(bits): count for bits, count in failing.items()}
+        counts[analysis.held_offset.message_max] = sum(each.bit_exact.failing for each in classes if each.bit_exact)
+        return {width: counts.get(width, 0) for width in _widths_shown(analysis, [analysis.fixed_offset_clearing_bits])}
+    widths = _widths_shown(analysis, (fewest_message_bits(each.threshold, channel_max) for each in classes))
     decoders = (FixedPointDecoder(channel_max, width) for width in widths)
     return {
-        decoder.message_max: sum(each.count for each in analysis.classes if not decoder.deactivates(each.threshold))
+        decoder.message_max: sum(each.count for each in classes if not decoder.deactivates(each.threshold))
         for decoder in decoders
     }
+
+
+def _widths_shown(analysis: Analysis, needed_bits: Iterable[int | None]) -> list[int]:
+    first = min((analysis.channel_max or USUAL_CHANNEL_MAX).bit_length() + 1, _WIDEST_BITS)
+    last = min(max([first + 2, *filter(None, needed_bits)]), _WIDEST_BITS)
+    bits = [*range(first, last)[: _MOST_WIDTHS - 1], last]
+    return sorted({*map(largest_magnitude, bits), *filter(None, [analysis.message_max])})
 
 
 def draw_widths(axes: Axes, analysis: Analysis) -> None:
@@ -134,6 +146,10 @@ def draw_widths(axes: Axes, analysis: Analysis) -> None:
     axes.set(ylim=(0, 1.14 * max(1, *active.values())), yticks=[], xlabel="message width")
     axes.spines["left"].set_visible(False)
     axes.grid(visible=False)
+    if held := analysis.held_offset:
+        axes.set_xlabel(f"message width (bit-exact, offset held at {held.offset_text})")
+    elif analysis.decoder.offset:
+        axes.set_xlabel("message width (the offset grows with it)")
     if analysis.channel_max is None:
         axes.set_title(f"Active sets, if channel values were in ±{USUAL_CHANNEL_MAX}")
     else:
