@@ -103,3 +103,10 @@ def test_threshold_and_analyze_give_one_width_for_an_offset_in_steps(cli):
     assert "held at 1 step, the integer decoder needs messages of 7 bits" in cli(*alone).out
     assert "6 bits" not in cli(*alone).out
     assert " 7 ACTIVE STUCK " in " ".join(cli(*analysis).out.split())
+
+
+@pytest.mark.parametrize("command", [("threshold",), ("trace", "--llr", 0)])
+def test_a_command_on_one_set_says_how_it_treats_punctured_columns(cli, command):
+    cut = (*command, "--code", TANNER, "--one-based", "--nodes", "1,3,13,78,140", "--puncture")
+    assert "has punctured columns" in cli(*cut, 3).out
+    assert "has punctured columns" not in cli(*cut, 4).out

@@ -55,7 +55,10 @@ def _build(
     if degrees is not None:
         raise click.UsageError("--degrees does not go with --code: the column weights are the matrix's")
     parity_checks = code_reading.read(code)
-    return NamedSet(code_reading.cut(parity_checks, nodes, trapping_set), code, parity_checks.assumptions)
+    absorbing_set = code_reading.cut(parity_checks, nodes, trapping_set)
+    punctured = any(parity_checks.punctured[node - code_reading.base] for node in nodes)
+    note = "The set has punctured columns. They are treated like the others here, and not held at 0."
+    return NamedSet(absorbing_set, code, parity_checks.assumptions + (note,) * punctured)
 
 
 notation_options = bundled(

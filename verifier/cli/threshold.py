@@ -94,7 +94,7 @@ def command(
         if channel_max:
             content |= {"channel_max": channel_max, "message_max": message_max}
             content["fewest_message_bits"] = fewest_message_bits(result.value, channel_max)
-            content["fixed_offset_bits"] = _held_offset(result, widths)[0] if widths and decoder.offset else None
+            content["fixed_offset_bits"] = _fixed_offset_bits(result, widths) if widths and decoder.offset else None
             content["active"] = not widths.deactivates(result.value) if widths else None
         if derivation:
             content["derivation"] = derivation.to_dict() | ({"latex": derivation.latex()} if latex else {})
@@ -162,23 +162,26 @@ def _print_meaning(result: ThresholdResult, channel_max: int, widths: FixedPoint
         verdict = "is DEACTIVATED" if widths.deactivates(tau) else "stays ACTIVE"
         print(f"With channel values in ±{widths.channel_max} and messages in ±{widths.message_max}, it {verdict}.")
         if result.decoder.offset:
-            bits, widest = _held_offset(result, widths)
-            needs = (
-                f"needs messages of {bits} bits to recover"
-                if bits
-                else f"was not seen to recover at any width up to {widest} bits"
-            )
             print(widths.describe_offset())
-            print(f"With the offset held at {widths.offset_text}, the integer decoder {needs}.")
     print(*caveats(result.decoder, widths.message_max if widths else None), sep="\n")
+    if widths and result.decoder.offset:
+        _print_held_offset(result, widths)
 
 
-def _held_offset(result: ThresholdResult, widths: FixedPointDecoder) -> tuple[int | None, int]:
-    """The first width that recovers if the offset keeps its steps and no node is punctured, and the last tried."""
-    from verifier.codes.held_offset import failures, first_clear_width
+def _fixed_offset_bits(result: ThresholdResult, widths: FixedPointDecoder) -> int | None:
+    from verifier.codes.held_offset import recovering_widths
 
-    failing = failures(result.absorbing_set, widths, result.claim, {(): 1})
-    return first_clear_width(failing), max(failing)
+    return min(recovering_widths(result.absorbing_set, widths, result.claim), default=None)
+
+
+def _print_held_offset(result: ThresholdResult, widths: FixedPointDecoder) -> None:
+    from verifier.codes.held_offset import widest_bits
+
+    opening = f"With its rounding, and the offset held at {widths.offset_text}, the integer decoder"
+    if bits := _fixed_offset_bits(result, widths):
+        print(f"{opening} needs messages of {bits} bits to recover.")
+    else:
+        print(f"{opening} was not seen to recover at any width up to {widest_bits(widths)} bits.")
 
 
 def _print_methods(result: ThresholdResult) -> None:

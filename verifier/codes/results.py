@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 from verifier.codes import wording
 from verifier.codes.bit_exact import Outcome
 from verifier.codes.coverage import Listed, Searched
-from verifier.codes.held_offset import Failures, first_clear_width
 from verifier.codes.matrix import ParityCheckMatrix
 from verifier.common.notebook import drawn_by
 from verifier.common.rationals import format_rational
@@ -66,8 +65,8 @@ class SetClass:
     bit_exact: BitExact | None = None
     sets: tuple[Nodes, ...] | None = None
     """Every set, each sorted, if they were asked for."""
-    fixed_offset_failures: Mapping[Claim, Failures] = field(default_factory=dict, hash=False)
-    """Under each claim, if the offset keeps its steps. Empty without an offset and both widths."""
+    fixed_offset_widths: Mapping[Claim, tuple[int, ...]] = field(default_factory=dict, hash=False)
+    """The widths in bits that recover if the offset keeps its steps. Empty without an offset and both widths."""
 
     @property
     def a(self) -> int:
@@ -90,7 +89,7 @@ class SetClass:
     @property
     def fixed_offset_bits(self) -> int | None:
         """The narrowest messages at which the integer decoder recovers, if the offset keeps its steps."""
-        return first_clear_width(self.fixed_offset_failures.get(self.claim, {}))
+        return min(self.fixed_offset_widths.get(self.claim, ()), default=None)
 
     @property
     def verdicts_differ(self) -> bool:

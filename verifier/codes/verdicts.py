@@ -47,14 +47,13 @@ def judge(question: Question, classes: Iterable[tuple[Shape, dict[Nodes, Tally]]
 def _judged(question: Question, absorbing_set: AbsorbingSet, tallies: dict[Nodes, Tally]) -> SetClass:
     thresholds = {claim: threshold(absorbing_set, question.decoder, claim) for claim in ("saturation", "decision")}
     active = bit_exact = None
-    held: dict[Claim, held_offset.Failures] = {}
+    held: dict[Claim, tuple[int, ...]] = {}
     if question.channel_max is not None and question.message_max is not None:
         decoder = FixedPointDecoder(question.channel_max, question.message_max, question.decoder)
         active = not decoder.deactivates(thresholds[question.claim].value)
         bit_exact = _bit_exact(absorbing_set, tallies, decoder, question.claim)
         if question.decoder.offset:
-            counts = {punctured: tally.count for punctured, tally in tallies.items()}
-            held = {claim: held_offset.failures(absorbing_set, decoder, claim, counts) for claim in CLAIMS}
+            held = {claim: held_offset.recovering_widths(absorbing_set, decoder, claim) for claim in CLAIMS}
     # The example is as little punctured as any. Totals are whole unless the search was stopped, and then lower bounds.
     _, example = min(tallies.items(), key=lambda entry: (len(entry[0]), sorted(entry[1].example)))
     return SetClass(
@@ -70,7 +69,7 @@ def _judged(question: Question, absorbing_set: AbsorbingSet, tallies: dict[Nodes
         channel_max=question.channel_max,
         active=active,
         bit_exact=bit_exact,
-        fixed_offset_failures=held,
+        fixed_offset_widths=held,
     )
 
 
@@ -106,15 +105,15 @@ def bit_exact_clearing_bits(question: Question, classes: Iterable[SetClass]) -> 
         return None
     for bits in range(max(each.fewest_message_bits or 0 for each in clearable), _WIDEST_BITS + 1):
         decoder = FixedPointDecoder(question.channel_max, largest_magnitude(bits), question.decoder)
-        if all(_all_recover(each.absorbing_set, each.puncturings, decoder, question.claim) for each in clearable):
+        recovered = (_all_recover(each.absorbing_set, each.puncturings, decoder, question.claim) for each in clearable)
+        if decoder.starts and all(recovered):
             return bits
     return None
 
 
 def fixed_offset_clearing_bits(question: Question, classes: Sequence[SetClass]) -> int | None:
     """The first width at which the integer decoder clears the most sets, if its offset keeps its number of steps."""
-    failing = held_offset.summed([each.fixed_offset_failures.get(question.claim, {}) for each in classes])
-    return held_offset.best_width(failing, sum(each.count for each in classes))
+    return held_offset.best_width((each.count, each.fixed_offset_widths.get(question.claim, ())) for each in classes)
 
 
 def decision_clearing_bits(question: Question, classes: Sequence[SetClass]) -> int | None:

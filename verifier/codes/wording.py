@@ -8,19 +8,24 @@ from typing import TYPE_CHECKING
 
 from verifier.codes.coverage import Listed, Searched
 from verifier.codes.held_offset import widest_bits
+from verifier.common import limits
 from verifier.common.rationals import format_rational
 from verifier.common.text import counted
-from verifier.model import ASSUMPTION, Claim
+from verifier.model import ASSUMPTION, Claim, FixedPointDecoder
 from verifier.model.fixed_point import fewest_message_bits, largest_magnitude, unit_warnings
 
 if TYPE_CHECKING:
     from verifier.codes.results import Analysis, SetClass
+
+_NEVER_STARTS = "the scale and the offset turn every channel value into a message of 0, so decoding never starts"
 
 
 def conclusion(analysis: Analysis) -> tuple[str, ...]:
     """Whether the work is incomplete, the worst class, the verdicts, and the width that clears what can be cleared."""
     sentences = [f"INCOMPLETE: {gap}." for gap in _gaps(analysis)]
     sentences += unit_warnings(analysis.decoder)
+    if analysis.fixed_point and not analysis.fixed_point.starts:
+        sentences.append(f"NO USABLE DECODER: {_NEVER_STARTS}.")
     sentences += [f"There is {gap}." for gap in _outside_the_model(analysis)]
     if (worst := analysis.worst) is None:
         return (*sentences, f"No absorbing set was {'certified' if analysis.uncertified else 'found'}.")
@@ -49,7 +54,7 @@ def caveats(analysis: Analysis) -> tuple[str, ...]:
     if any(each.punctured for each in analysis.classes):
         sentences.append(
             "Thresholds and widths let punctured nodes be as wrong as any other, which errs on the safe side; "
-            "the bit-exact run holds them at 0."
+            "the bit-exact verdict at your own widths holds them at 0."
         )
     return tuple(sentences)
 
@@ -59,10 +64,8 @@ def objections(analysis: Analysis) -> tuple[str, ...]:
     reasons = [*_gaps(analysis), *_outside_the_model(analysis)]
     if analysis.fixed_point is None:
         reasons.append("the channel and message widths were not both given")
-    elif not analysis.fixed_point.respond(analysis.fixed_point.channel_max):
-        reasons.append(
-            "the scale and the offset turn every channel value into a message of 0, so decoding never starts"
-        )
+    elif not analysis.fixed_point.starts:
+        reasons.append(_NEVER_STARTS)
     if active := [each for each in analysis.classes if each.active]:
         reasons.append(f"the exact model leaves {_amount(active)} active")
     if failing := sum(each.bit_exact.failing for each in analysis.classes if each.bit_exact):
@@ -71,10 +74,7 @@ def objections(analysis: Analysis) -> tuple[str, ...]:
 
 
 def _amount(classes: Iterable[SetClass]) -> str:
-    return _sets_in_classes([each.count for each in classes])
-
-
-def _sets_in_classes(counts: list[int]) -> str:
+    counts = [each.count for each in classes]
     return f"{counted(sum(counts), 'set')} in {counted(len(counts), 'class', 'classes')}"
 
 
@@ -145,10 +145,7 @@ def _widths(analysis: Analysis) -> Iterator[str]:
             f"{subject} {bits} bits (±{largest_magnitude(bits)}) are the narrowest that deactivate {scope}, "
             f"with channel values in ±{analysis.channel_max}."
         )
-        if (rounded := analysis.bit_exact_clearing_bits) is None and analysis.complete:
-            yield "With its rounding, the integer decoder was not seen to recover from them all at that width or above."
-        elif rounded and rounded > bits:
-            yield f"With its rounding, the integer decoder needs {rounded} bits to recover from them all."
+        yield from _rounding(analysis, bits)
     elif clearable:
         yield (
             f"Messages in ±M and channel values in ±C deactivate {scope} when M/C > "
@@ -157,6 +154,19 @@ def _widths(analysis: Analysis) -> Iterator[str]:
     if lasting:
         subject = "If the offset grows with the messages, no" if analysis.decoder.offset else "No"
         yield f"{subject} message width deactivates {_amount(lasting)}, whose threshold is 0 or more."
+
+
+def _rounding(analysis: Analysis, bits: int) -> Iterator[str]:
+    """What the integer decoder makes of the exact model's width."""
+    rounded = analysis.bit_exact_clearing_bits
+    opening = f"With its rounding{' and that growing offset' * bool(analysis.decoder.offset)}, the integer decoder"
+    widest = min(largest_magnitude(bits), limits.LLR_MAGNITUDE.most)
+    if analysis.channel_max and not FixedPointDecoder(analysis.channel_max, widest, analysis.decoder).starts:
+        yield f"That width is of no use: there {_NEVER_STARTS}."
+    elif rounded is None and analysis.complete:
+        yield f"{opening} was not seen to recover from them all at any usable width from there up."
+    elif rounded and rounded > bits:
+        yield f"{opening} needs {rounded} bits to recover from them all."
 
 
 def _held_offset(analysis: Analysis) -> Iterator[str]:
@@ -174,8 +184,8 @@ def _held_offset(analysis: Analysis) -> Iterator[str]:
 
 
 def _left_with_held_offset(analysis: Analysis, claim: Claim, bits: int) -> str | None:
-    counts = [count for each in analysis.classes if (count := each.fixed_offset_failures[claim][bits])]
-    return _sets_in_classes(counts) if counts else None
+    left = [each for each in analysis.classes if bits not in each.fixed_offset_widths[claim]]
+    return _amount(left) if left else None
 
 
 def _decisions(analysis: Analysis) -> Iterator[str]:
@@ -185,7 +195,9 @@ def _decisions(analysis: Analysis) -> Iterator[str]:
         cleared = analysis.fixed_point and analysis.fixed_point.deactivates(threshold)
         return threshold < 0, cleared, analysis.channel_max and fewest_message_bits(threshold, analysis.channel_max)
 
-    if all(verdict(each.threshold) == verdict(each.decision.value) for each in analysis.classes):
+    leading = analysis.fixed_offset_clearing_bits if analysis.held_offset else analysis.bit_exact_clearing_bits
+    same_width = analysis.decision_clearing_bits in (None, leading)
+    if same_width and all(verdict(each.threshold) == verdict(each.decision.value) for each in analysis.classes):
         return
     lasting = [each for each in analysis.classes if each.decision.value >= 0]
     scope = f"all but {_amount(lasting)}" if lasting else "every set found"

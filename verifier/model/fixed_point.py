@@ -78,6 +78,11 @@ class FixedPointDecoder:
         """Such as `1 step`."""
         return f"{format_rational(self.offset_steps)} step{'s' * (self.offset_steps != 1)}"
 
+    @property
+    def starts(self) -> bool:
+        """Whether any channel value gives a message other than 0. If none does, nothing is ever decoded."""
+        return bool(self.respond(self.channel_max))
+
     def describe_offset(self) -> str:
         """What the offset amounts to at this width, as a sentence.
 

@@ -9,7 +9,7 @@ from fractions import Fraction
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from verifier.codes.held_offset import summed
+from verifier.codes.held_offset import recovers
 from verifier.codes.results import Analysis, SetClass
 from verifier.common.text import counted, printable
 from verifier.model import ASSUMPTION, AbsorbingSet, FixedPointDecoder
@@ -111,11 +111,11 @@ def active_sets_by_width(analysis: Analysis) -> dict[int, int]:
     An offset whose steps are known keeps them, and the counts are then the integer decoder's.
     """
     channel_max, classes = analysis.channel_max or USUAL_CHANNEL_MAX, analysis.classes
-    if analysis.held_offset:
-        failing = summed([each.fixed_offset_failures[each.claim] for each in classes])
-        counts = {largest_magnitude(bits): count for bits, count in failing.items()}
-        counts[analysis.held_offset.message_max] = sum(each.bit_exact.failing for each in classes if each.bit_exact)
-        return {width: counts.get(width, 0) for width in _widths_shown(analysis, [analysis.fixed_offset_clearing_bits])}
+    if held := analysis.held_offset:
+        return {
+            width: sum(each.count for each in classes if not recovers(each.absorbing_set, held, each.claim, width))
+            for width in _widths_shown(analysis, [analysis.fixed_offset_clearing_bits])
+        }
     widths = _widths_shown(analysis, (fewest_message_bits(each.threshold, channel_max) for each in classes))
     decoders = (FixedPointDecoder(channel_max, width) for width in widths)
     return {

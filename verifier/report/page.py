@@ -9,6 +9,7 @@ from fractions import Fraction
 
 import jinja2
 
+from verifier.codes.held_offset import widest_bits
 from verifier.codes.results import Analysis, SetClass
 from verifier.common.rationals import approximately, format_rational
 from verifier.common.reading import PathLike
@@ -56,6 +57,7 @@ def page_html(analysis: Analysis) -> str:
         analysis=analysis,
         palette=palette,
         counted=counted,
+        widest_bits=widest_bits,
         drawing=lambda each: tanner_svg(as_example(analysis, each)),
         charts=_charts(analysis),
         sizes=_sizes(analysis),
