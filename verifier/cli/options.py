@@ -17,7 +17,7 @@ from verifier.common.text import quoted
 from verifier.common.writing import require_writable
 from verifier.errors import InputError
 from verifier.model import CLAIMS, Decoder
-from verifier.model.fixed_point import largest_magnitude
+from verifier.model.fixed_point import WIDEST_BITS, largest_magnitude
 from verifier.report import figure_path
 
 Callback: TypeAlias = Callable[..., Any]
@@ -83,7 +83,7 @@ INTEGERS = list_of("n[,...]", parse_integer)
 OUTPUT_FILE = Parsed("file", _writable)
 """A path that is tried for writing as the command line is read, before any long work."""
 PLOT_FILE = Parsed("file", figure_path)
-BITS = whole_number(2, 32)
+BITS = whole_number(2, WIDEST_BITS)
 
 
 def bundled(*options: Decorator, **builders: Callback) -> Decorator:

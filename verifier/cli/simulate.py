@@ -16,7 +16,7 @@ from verifier.cli.simulate_targets import TargetOptions, target_options
 from verifier.common.rationals import format_rational
 from verifier.common.text import counted, printable
 from verifier.common.workers import open_workers
-from verifier.model.fixed_point import largest_magnitude, unit_warnings
+from verifier.model.fixed_point import WIDEST_BITS, largest_magnitude, unit_warnings
 from verifier.model.schedules import SCHEDULE_NAMES
 from verifier.report import write_csv
 
@@ -32,8 +32,8 @@ def _widths(message_max: tuple[int, ...] | None, message_bits: tuple[int, ...] |
         return message_max
     if message_max is not None:
         raise click.UsageError("give --message-max or --message-bits, not both")
-    if not all(2 <= bits <= 32 for bits in message_bits):
-        raise click.UsageError("--message-bits: expected widths from 2 to 32")
+    if not all(2 <= bits <= WIDEST_BITS for bits in message_bits):
+        raise click.UsageError(f"--message-bits: expected widths from 2 to {WIDEST_BITS}")
     return tuple(map(largest_magnitude, message_bits))
 
 

@@ -72,8 +72,9 @@ def command(
 ) -> None:
     absorbing_set = named.absorbing_set
     llr = _channel_values(llr, channel_max, message_max)
-    limits = [*(caveats(decoder, message_max) if message_max else (ASSUMPTION, *unit_warnings(decoder)))]
-    limits += [_LLR_WARNING] * (not channel_max and max(map(abs, llr)) >= 2)
+    limits = caveats(decoder, message_max) if message_max else (ASSUMPTION, *unit_warnings(decoder))
+    if not channel_max and max(map(abs, llr)) >= 2:
+        limits += (_LLR_WARNING,)
     order = _schedule(schedule, absorbing_set)
     trajectory = trace(absorbing_set, llr, decoder=decoder, schedule=order, start=start, max_iterations=max_iterations)
     if plot:

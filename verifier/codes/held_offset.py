@@ -1,17 +1,16 @@
 """Message widths for an offset that keeps its number of steps, as it does in hardware.
 
 The offset is then another fraction of the largest message at each width, so that no one threshold answers for them all.
-The integer decoder is run at every width, since its verdict need not be monotone in the width. As in every width that
-is advised, a punctured node may be as wrong as any other.
+The integer decoder is run at every width, since its verdict need not be monotone in the width. As in the thresholds,
+a punctured node may be as wrong as any other.
 """
 
 from collections import Counter
 from collections.abc import Iterable
 
 from verifier.codes.bit_exact import run_worst_case
-from verifier.common import limits
 from verifier.model import AbsorbingSet, Claim, Decoder, FixedPointDecoder
-from verifier.model.fixed_point import largest_magnitude
+from verifier.model.fixed_point import WIDEST_BITS, bits_for, largest_magnitude
 
 # A thousand times the channel's range is past any design, and a run that creeps takes time in proportion to M.
 _BITS_PAST_THE_CHANNEL = 10
@@ -20,7 +19,7 @@ _BITS_PAST_THE_CHANNEL = 10
 def widest_bits(decoder: FixedPointDecoder) -> int:
     """The last width that is tried. It is never less than the decoder's own."""
     largest = max(decoder.channel_max << _BITS_PAST_THE_CHANNEL, decoder.message_max)
-    return min(largest, limits.LLR_MAGNITUDE.most).bit_length() + 1
+    return min(bits_for(largest), WIDEST_BITS)
 
 
 def recovers(absorbing_set: AbsorbingSet, decoder: FixedPointDecoder, claim: Claim, message_max: int) -> bool:

@@ -13,11 +13,9 @@ from verifier.common.arguments import as_instance
 from verifier.common.rationals import as_integer
 from verifier.errors import InputError
 from verifier.model import CLAIMS, AbsorbingSet, Claim, Decoder, FixedPointDecoder, as_claim
-from verifier.model.fixed_point import largest_magnitude
+from verifier.model.fixed_point import WIDEST_BITS, largest_magnitude
 from verifier.solvers import threshold
 from verifier.topologies.canonical import Shape
-
-_WIDEST_BITS = limits.LLR_MAGNITUDE.most.bit_length() + 1
 
 
 @dataclass(frozen=True)
@@ -45,7 +43,7 @@ def judge(question: Question, classes: Iterable[tuple[Shape, dict[Nodes, Tally]]
 
 
 def _judged(question: Question, absorbing_set: AbsorbingSet, tallies: dict[Nodes, Tally]) -> SetClass:
-    thresholds = {claim: threshold(absorbing_set, question.decoder, claim) for claim in ("saturation", "decision")}
+    thresholds = {claim: threshold(absorbing_set, question.decoder, claim) for claim in CLAIMS}
     active = bit_exact = None
     held: dict[Claim, tuple[int, ...]] = {}
     if question.channel_max is not None and question.message_max is not None:
@@ -103,7 +101,7 @@ def bit_exact_clearing_bits(question: Question, classes: Iterable[SetClass]) -> 
     clearable = [each for each in classes if each.fewest_message_bits]
     if question.channel_max is None or not clearable:
         return None
-    for bits in range(max(each.fewest_message_bits or 0 for each in clearable), _WIDEST_BITS + 1):
+    for bits in range(max(each.fewest_message_bits or 0 for each in clearable), WIDEST_BITS + 1):
         decoder = FixedPointDecoder(question.channel_max, largest_magnitude(bits), question.decoder)
         recovered = (_all_recover(each.absorbing_set, each.puncturings, decoder, question.claim) for each in clearable)
         if decoder.starts and all(recovered):

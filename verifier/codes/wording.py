@@ -8,11 +8,10 @@ from typing import TYPE_CHECKING
 
 from verifier.codes.coverage import Listed, Searched
 from verifier.codes.held_offset import widest_bits
-from verifier.common import limits
 from verifier.common.rationals import format_rational
 from verifier.common.text import counted
 from verifier.model import ASSUMPTION, Claim, FixedPointDecoder
-from verifier.model.fixed_point import fewest_message_bits, largest_magnitude, unit_warnings
+from verifier.model.fixed_point import WIDEST_BITS, fewest_message_bits, largest_magnitude, unit_warnings
 
 if TYPE_CHECKING:
     from verifier.codes.results import Analysis, SetClass
@@ -160,7 +159,7 @@ def _rounding(analysis: Analysis, bits: int) -> Iterator[str]:
     """What the integer decoder makes of the exact model's width."""
     rounded = analysis.bit_exact_clearing_bits
     opening = f"With its rounding{' and that growing offset' * bool(analysis.decoder.offset)}, the integer decoder"
-    widest = min(largest_magnitude(bits), limits.LLR_MAGNITUDE.most)
+    widest = largest_magnitude(min(bits, WIDEST_BITS))
     if analysis.channel_max and not FixedPointDecoder(analysis.channel_max, widest, analysis.decoder).starts:
         yield f"That width is of no use: there {_NEVER_STARTS}."
     elif rounded is None and analysis.complete:

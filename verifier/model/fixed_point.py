@@ -14,12 +14,9 @@ from verifier.model.dynamics import ASSUMPTION
 def caveats(decoder: Decoder, message_max: int | None = None) -> tuple[str, ...]:
     """The limits of a verdict on integer widths that comes from the exact model alone."""
     whole_steps = (decoder.offset * message_max).denominator == 1 if message_max else not decoder.offset
-    rounding = (
-        ()
-        if decoder.scale.denominator == 1 and whole_steps
-        else ("It ignores the rounding of the scale and the offset.",)
-    )
-    return ASSUMPTION, *rounding, *unit_warnings(decoder)
+    if decoder.scale.denominator == 1 and whole_steps:
+        return ASSUMPTION, *unit_warnings(decoder)
+    return ASSUMPTION, "It ignores the rounding of the scale and the offset.", *unit_warnings(decoder)
 
 
 def unit_warnings(decoder: Decoder) -> tuple[str, ...]:
@@ -34,6 +31,14 @@ def largest_magnitude(bits: int) -> int:
     return (1 << (bits - 1)) - 1
 
 
+def bits_for(magnitude: int) -> int:
+    """The narrowest symmetric signed word that holds ±`magnitude`: 4 bits for 7, and 5 for 8."""
+    return magnitude.bit_length() + 1
+
+
+WIDEST_BITS = bits_for(limits.LLR_MAGNITUDE.most)
+
+
 def least_message_max(threshold: Fraction, channel_max: int) -> int | None:
     """The least M that deactivates a set, τ < −C/M, or None if τ >= 0 and none does."""
     return math.floor(channel_max / -threshold) + 1 if threshold < 0 else None
@@ -46,7 +51,7 @@ def fewest_message_bits(threshold: Fraction, channel_max: int) -> int | None:
     6
     """
     least = least_message_max(threshold, channel_max)
-    return None if least is None else least.bit_length() + 1
+    return None if least is None else bits_for(least)
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from verifier.codes.held_offset import recovers
 from verifier.codes.results import Analysis, SetClass
 from verifier.common.text import counted, printable
 from verifier.model import ASSUMPTION, AbsorbingSet, FixedPointDecoder
-from verifier.model.fixed_point import fewest_message_bits, largest_magnitude
+from verifier.model.fixed_point import WIDEST_BITS, bits_for, fewest_message_bits, largest_magnitude
 from verifier.report import palette
 from verifier.report.figures import new_figure, plottable
 from verifier.report.labels import decoder_label, equals
@@ -23,7 +23,6 @@ USUAL_CHANNEL_MAX = 7
 
 _MOST_ROWS = 16
 _MOST_WIDTHS = 7
-_WIDEST_BITS = 32
 _MOST_VECTOR_MARKS = 3_000
 _CLASSES_DRAWN = 4
 
@@ -125,8 +124,8 @@ def active_sets_by_width(analysis: Analysis) -> dict[int, int]:
 
 
 def _widths_shown(analysis: Analysis, needed_bits: Iterable[int | None]) -> list[int]:
-    first = min((analysis.channel_max or USUAL_CHANNEL_MAX).bit_length() + 1, _WIDEST_BITS)
-    last = min(max([first + 2, *filter(None, needed_bits)]), _WIDEST_BITS)
+    first = min(bits_for(analysis.channel_max or USUAL_CHANNEL_MAX), WIDEST_BITS)
+    last = min(max([first + 2, *filter(None, needed_bits)]), WIDEST_BITS)
     bits = [*range(first, last)[: _MOST_WIDTHS - 1], last]
     return sorted({*map(largest_magnitude, bits), *filter(None, [analysis.message_max])})
 
@@ -157,8 +156,7 @@ def draw_widths(axes: Axes, analysis: Analysis) -> None:
 
 
 def _width_label(message_max: int) -> str:
-    bits = message_max.bit_length() + 1
-    return f"{bits} bits" + (f"\n±{message_max}" if message_max < 10**5 else "")
+    return f"{bits_for(message_max)} bits" + (f"\n±{message_max}" if message_max < 10**5 else "")
 
 
 def _colour(active: bool | None) -> str:
